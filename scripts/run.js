@@ -1,0 +1,77 @@
+// The entry of every root npm script. It runs before `npm ci`, so it and its imports use only Node.
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { installCudaCompilers } from './cuda.js';
+import { installDependencies } from './dependencies.js';
+import { note, runBin, StepFailed } from './exec.js';
+import { root } from './paths.js';
+import { hasWebGpuAdapter, swiftShaderEnvironment } from './swiftshader.js';
+
+/** @param {string[]} projects Built with all they depend on. None means every project. */
+function build(projects = []) {
+  note('Building');
+  const only = projects.length > 0 ? ['--projects', ...projects] : [];
+  runBin('nx', ['run-many', '--targets', 'build', 'build:native', ...only], {
+    env: { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', NX_TUI: 'false' },
+    quiet: true,
+  });
+}
+
+function lint() {
+  note('Checking lint, format and types');
+  runBin('eslint', ['.', '--max-warnings', '0']);
+  runBin('prettier', ['.', '--check', '--log-level', 'warn']);
+  const packages = readdirSync(join(root, 'packages'))
+    .map((name) => join('packages', name))
+    .filter((folder) => existsSync(join(root, folder, 'package.json')));
+  for (const folder of ['.', 'templates', ...packages]) {
+    runBin('tsc', ['--project', folder, '--noEmit'], { from: 'typescript' });
+  }
+}
+
+/**
+ * Runs a program in the folder where the user ran npm, so that relative paths mean what they typed.
+ * @param {string} program @param {string[]} args @param {NodeJS.ProcessEnv} [env]
+ */
+function runProgram(program, args, env) {
+  const tsconfig = join(root, 'tsconfig.json');
+  const cwd = process.env.INIT_CWD ?? process.cwd();
+  runBin('tsx', ['--tsconfig', tsconfig, join(root, program), ...args], { cwd, env });
+}
+
+/** @type {Record<string, (args: string[]) => void>} */
+const commands = {
+  build: (projects) => build(projects),
+  start(args) {
+    build(['slabhash']);
+    runProgram('examples/word-count/main.ts', args);
+  },
+  bench(args) {
+    build();
+    runProgram('bench/main.ts', args, hasWebGpuAdapter() ? {} : swiftShaderEnvironment());
+  },
+  lint() {
+    build();
+    lint();
+  },
+  format: () => runBin('prettier', ['.', '--write', '--log-level', 'warn']),
+  test(args) {
+    installCudaCompilers();
+    build();
+    lint();
+    runBin('vitest', ['run', ...args]);
+  },
+};
+
+const [name, ...args] = process.argv.slice(2);
+try {
+  if (!Object.hasOwn(commands, name)) {
+    throw new StepFailed(2, `Usage: node scripts/run.js ${Object.keys(commands).join('|')}`);
+  }
+  installDependencies();
+  commands[name](args);
+} catch (error) {
+  if (!(error instanceof StepFailed)) throw error;
+  if (error.message) note(error.message);
+  process.exitCode = error.status;
+}

@@ -1,0 +1,24 @@
+import { churnSuite, describeDevices, mapSuite, mapVariantSuite } from '@warpsmith/conformance';
+import { expect, test } from 'vitest';
+import { generatedVariants, slabHash, standardVariants } from './subjects.js';
+
+mapSuite(slabHash);
+
+for (const variant of [...standardVariants, ...generatedVariants])
+  mapVariantSuite(slabHash, variant);
+
+churnSuite(slabHash, { options: {}, on: ({ slow, thorough }) => thorough || !slow });
+
+describeDevices((_, device) => {
+  test('cuCollections#30: the load stays within maxLoad as the table grows', async () => {
+    using map = await slabHash.create({ device: device(), maxLoad: 0.5, capacity: 1 });
+    for (let length = 1; length < 30_000; length = Math.ceil(length * 1.5)) {
+      const keys = Uint32Array.from({ length }, (_, i) => i);
+      await map.insert(keys, keys);
+      const { size, buckets, bucketSize, load } = await map.stats();
+      expect(size).toBe(length);
+      expect(load).toBeCloseTo(length / (buckets * bucketSize));
+      expect(load).toBeLessThanOrEqual(0.5);
+    }
+  });
+});

@@ -1,0 +1,88 @@
+import { type Device, DeviceUnavailableError, openDevice } from '@warpsmith/runtime';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { describeDevice, describeMachine } from './harness/machine.js';
+import { measure } from './harness/measure.js';
+import { formatReport, formatRows, type Report, type Section } from './harness/report.js';
+import { suites } from './suites/index.js';
+
+const DEVICE_KINDS = ['cpu', 'webgpu', 'cuda'] as const;
+
+interface Options {
+  device?: (typeof DEVICE_KINDS)[number] | 'auto';
+  json?: boolean;
+  only?: RegExp;
+  rounds: number;
+  size?: number;
+}
+
+function integerIn(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+function pattern(text: string): RegExp {
+  try {
+    return new RegExp(text, 'i');
+  } catch (error) {
+    throw new InvalidArgumentError((error as Error).message);
+  }
+}
+
+async function runSuite(suite: string, device: Device, options: Options): Promise<Section> {
+  const { notes, rows } = suites[suite](device, options.size);
+  const chosen = rows.filter((row) => options.only?.test(row.name) ?? true);
+  const section: Section = { suite, device: describeDevice(device), notes, rows: [] };
+  for (const [i, row] of chosen.entries()) {
+    console.error(`[${i + 1}/${chosen.length}] ${suite} on ${device.kind}: ${row.name}`);
+    const result = await measure(row, options.rounds);
+    console.error('error' in result ? result.error : formatRows([result]).slice(1).join('\n'));
+    section.rows.push(result);
+  }
+  return section;
+}
+
+async function run(names: string[], options: Options): Promise<void> {
+  const report: Report = {
+    machine: describeMachine(),
+    rounds: options.rounds,
+    log2Size: options.size,
+    skipped: [],
+    sections: [],
+  };
+  for (const kind of options.device ? [options.device] : DEVICE_KINDS) {
+    let device: Device;
+    try {
+      device = await openDevice(kind);
+    } catch (error) {
+      if (options.device || !(error instanceof DeviceUnavailableError)) throw error;
+      report.skipped.push(`${kind}: ${error.message}`);
+      continue;
+    }
+    for (const name of names.length > 0 ? new Set(names) : Object.keys(suites)) {
+      const section = await runSuite(name, device, options);
+      if (section.rows.length > 0) report.sections.push(section);
+    }
+  }
+  if (report.sections.length === 0) {
+    const reason = options.only ? `no row matches ${options.only}` : 'no device has rows to run';
+    throw new Error([reason, ...report.skipped].join('\n'));
+  }
+  console.log(options.json ? JSON.stringify(report, null, 2) : formatReport(report));
+  if (report.sections.some(({ rows }) => rows.some((row) => 'error' in row))) process.exitCode = 1;
+}
+
+const program = new Command('npm run bench --')
+  .description('Times the public API beside its peers. Fails on a wrong result, not a slow one.')
+  .addArgument(new Argument('[suite...]', 'default: all').choices(Object.keys(suites)))
+  .addOption(
+    new Option('--device <device>', 'default: each one found').choices([...DEVICE_KINDS, 'auto']),
+  )
+  .option('--json', 'print the report as JSON, with the rate of every round')
+  .option('--only <pattern>', 'run the rows whose names match a regular expression', pattern)
+  .option('--size <log2>', "use 2^log2 items instead of a suite's own size", integerIn(8, 27))
+  .option('--rounds <count>', 'timed rounds of each row', integerIn(5, 1000), 5)
+  .action(run);
+
+await program.parseAsync().catch((error: Error) => program.error(`error: ${error.message}`));

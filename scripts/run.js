@@ -24,7 +24,7 @@ function lint() {
   const packages = readdirSync(join(root, 'packages'))
     .map((name) => join('packages', name))
     .filter((folder) => existsSync(join(root, folder, 'package.json')));
-  for (const folder of ['.', 'templates', ...packages]) {
+  for (const folder of ['.', 'templates', 'bench', 'examples', ...packages]) {
     runBin('tsc', ['--project', folder, '--noEmit'], { from: 'typescript' });
   }
 }

@@ -1,0 +1,17 @@
+export type { ArrayInput, ArrayOutput } from './call.js';
+export { DeviceArray } from './device-array.js';
+export type { DeviceKind, Isa } from './device-backend.js';
+export { Device } from './device.js';
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+} from './errors.js';
+export type { ElementType, HostArray } from './host-array.js';
+export { openDevice, type DeviceChoice, type DeviceOptions } from './open-device.js';

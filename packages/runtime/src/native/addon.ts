@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { Isa } from '../device-backend.js';
+import {
+  ArgumentError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  messageOf,
+  OutOfMemoryError,
+  type WarpsmithError,
+} from '../errors.js';
+import type { HostArray } from '../host-array.js';
+import { Unavailable } from '../unavailable.js';
+
+declare const handleKind: unique symbol;
+export type Handle<Kind> = { readonly [handleKind]: Kind };
+
+/** Memory of the core, or a typed array that it borrows for one operation. */
+export type Storage = Handle<'memory'> | HostArray;
+
+/** With `background` the work runs off the event loop, and a promise is returned. */
+type Work = Promise<void> | undefined;
+
+/** `native/src/addon.cpp`. Its errors carry a `ws_status`: pass them through `translate`. */
+export interface Addon {
+  open(kind: string, threads: number, isa: string): Handle<'device'>;
+  describe(device: Handle<'device'>): { name: string; threads: number; isa: Isa };
+  release(handle: Handle<unknown>): void;
+  allocate(device: Handle<'device'>, bytes: number): Handle<'memory'>;
+  resize(memory: Handle<'memory'>, bytes: number, background: boolean): Work;
+  clear(device: Handle<'device'>, memory: Storage, background: boolean): Work;
+  read(
+    device: Handle<'device'>,
+    from: Storage,
+    at: number,
+    to: HostArray,
+    background: boolean,
+  ): Work;
+  write(
+    device: Handle<'device'>,
+    to: Storage,
+    at: number,
+    from: HostArray,
+    background: boolean,
+  ): Work;
+  adviseHugePages(array: HostArray): void;
+  load(device: Handle<'device'>, source: string, prebuilt: string): Promise<Handle<'program'>>;
+  launch(
+    device: Handle<'device'>,
+    program: Handle<'program'>,
+    kernel: string,
+    buffers: readonly Storage[],
+    countAndScalars: Uint32Array,
+    groupSize: number,
+    itemsPerGroup: number,
+    cooperative: boolean,
+    background: boolean,
+  ): Work;
+  isas(): Isa[];
+  prebuild(source: string, isa: Isa, folder: string): Promise<string>;
+  compilerVersion(): Promise<string>;
+}
+
+/** By `ws_status`. */
+const ERROR_CLASSES: Record<number, new (message: string) => WarpsmithError> = {
+  1: ArgumentError,
+  2: OutOfMemoryError,
+  3: DeviceLimitError,
+  4: DeviceUnavailableError,
+  5: DeviceError,
+  6: CompileError,
+};
+
+/** `requested` is the size being allocated, if any. */
+export function translate(error: unknown, requested?: number): unknown {
+  const ErrorClass = ERROR_CLASSES[(error as { status?: number }).status ?? 0];
+  if (!ErrorClass) return error;
+  if (ErrorClass === OutOfMemoryError) return new OutOfMemoryError(messageOf(error), { requested });
+  return new ErrorClass(messageOf(error));
+}
+
+export async function translated<T>(call: () => T | Promise<T>, requested?: number): Promise<T> {
+  try {
+    return await call();
+  } catch (error) {
+    throw translate(error, requested);
+  }
+}
+
+let addon: Addon | undefined;
+
+/** `kind` names the device that is wanted, for the error. */
+export function loadAddon(kind: string): Addon {
+  if (addon) return addon;
+  const target = `${process.platform}-${process.arch}`;
+  const path = fileURLToPath(new URL(`../../prebuilt/${target}/warpsmith.node`, import.meta.url));
+  const fix =
+    process.platform === 'win32'
+      ? "Use 'webgpu', or run under WSL."
+      : 'Install a C++ compiler and run `npm run build:native` in @warpsmith/runtime.';
+  if (!existsSync(path)) throw new Unavailable(kind, `no native core is built for ${target}`, fix);
+  try {
+    return (addon = createRequire(import.meta.url)(path) as Addon);
+  } catch (cause) {
+    const detail = `the native core did not load (${messageOf(cause)})`;
+    throw new Unavailable(kind, detail, fix, { cause });
+  }
+}

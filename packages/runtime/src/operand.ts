@@ -1,0 +1,104 @@
+// Recognises and checks the arrays that a caller passes.
+import type { Memory } from './backend.js';
+import { isGpuBuffer, padToWords } from './device-backend.js';
+import { arrayStates, type DeviceState } from './device-state.js';
+import { ArgumentError, DisposedError } from './errors.js';
+import {
+  checkAttached,
+  elementBytes,
+  elementTypeOf,
+  hostArrayName,
+  overlap,
+  type ElementType,
+  type HostArray,
+} from './host-array.js';
+import { describeValue } from './options.js';
+
+interface HostOperand {
+  readonly place: 'host';
+  readonly name: string;
+  readonly length: number;
+  readonly array: HostArray;
+}
+
+interface DeviceOperand {
+  readonly place: 'device';
+  readonly name: string;
+  readonly length: number;
+  readonly memory: Memory;
+  /** Equal for operands that share their storage. */
+  readonly storage: object;
+}
+
+export type Operand = HostOperand | DeviceOperand;
+
+export interface Expectation {
+  readonly name: string;
+  readonly type: ElementType;
+  /** Given for outputs. */
+  readonly length?: number;
+}
+
+/** `position` is that of the call in the device's timeline. */
+export function toOperand(
+  device: DeviceState,
+  position: number,
+  expected: Expectation,
+  value: unknown,
+): Operand {
+  const { name, type } = expected;
+  if (elementTypeOf(value) === type) {
+    const array = value as HostArray;
+    checkAttached(name, array);
+    return { place: 'host', name, length: array.length, array };
+  }
+
+  const state = arrayStates.get(value as object);
+  if (state) {
+    if (state.disposedAt <= position) throw new DisposedError(`${name} has been disposed.`);
+    if (state.device !== device) throw new ArgumentError(`${name} belongs to another device.`);
+    if (state.type !== type) {
+      throw new ArgumentError(`${name} must hold ${type}, but is a DeviceArray of ${state.type}.`);
+    }
+    const { length, memory, gpuBuffer } = state;
+    return { place: 'device', name, length, memory, storage: gpuBuffer ?? memory };
+  }
+
+  if (isGpuBuffer(value)) {
+    const length = wholeBufferLength(expected, value);
+    const memory = wrapGpuBuffer(device, name, value, length * elementBytes(type));
+    return { place: 'device', name, length, memory, storage: value };
+  }
+
+  const plain = expected.length === undefined ? ', a plain array' : '';
+  throw new ArgumentError(
+    `${name} must hold ${type} (${hostArrayName(type)}${plain} or DeviceArray), ` +
+      `but is ${describeValue(value)}.`,
+  );
+}
+
+export function wholeBufferLength({ name, type, length }: Expectation, buffer: GPUBuffer): number {
+  const size = elementBytes(type);
+  if (length !== undefined && buffer.size === padToWords(length * size)) return length;
+  if (buffer.size % size !== 0) {
+    throw new ArgumentError(`${name} has ${buffer.size} bytes: not a whole number of ${type}.`);
+  }
+  return buffer.size / size;
+}
+
+export function wrapGpuBuffer(
+  { backend }: DeviceState,
+  name: string,
+  buffer: GPUBuffer,
+  bytes: number,
+): Memory {
+  if (!backend.wrap) {
+    throw new ArgumentError(`${name} is a GPUBuffer, but the device is ${backend.info.kind}.`);
+  }
+  return backend.wrap(name, buffer, bytes);
+}
+
+export function shareStorage(a: Operand, b: Operand): boolean {
+  if (a.place === 'host') return b.place === 'host' && overlap(a.array, b.array);
+  return b.place === 'device' && a.storage === b.storage && a.length > 0 && b.length > 0;
+}

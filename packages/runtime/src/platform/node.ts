@@ -1,0 +1,48 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { messageOf } from '../errors.js';
+import { openNative } from '../native/backend.js';
+import { Unavailable } from '../unavailable.js';
+import { navigatorGpu, type Platform } from './platform.js';
+
+/** Held for good: Dawn's devices crash the process once this object has been collected. */
+let dawn: Promise<GPU> | undefined;
+
+async function loadDawn(): Promise<GPU> {
+  try {
+    // A variable, so that neither tsc nor a bundler requires the optional package.
+    const name = 'webgpu';
+    const { create } = (await import(name)) as { create(flags: string[]): GPU };
+    return create([]);
+  } catch (cause) {
+    const missing = (cause as { code?: string }).code === 'ERR_MODULE_NOT_FOUND';
+    const detail = missing ? 'is not installed' : `did not load (${messageOf(cause)})`;
+    const fix = 'Run `npm install webgpu`.';
+    throw new Unavailable('webgpu', `the npm package "webgpu" ${detail}`, fix, { cause });
+  }
+}
+
+/** The kernel's interfaces to a GPU: DRM, NVIDIA's own, WSL's, and two on ARM boards. */
+const LINUX_GPU_NODES = ['/dev/nvidiactl', '/dev/dxg', '/dev/mali0', '/dev/nvmap'];
+
+function hasRenderNode(): boolean {
+  try {
+    return readdirSync('/dev/dri').some((name) => name.startsWith('renderD'));
+  } catch {
+    return false;
+  }
+}
+
+export const platform: Platform = {
+  openNative,
+  // Dawn is slow to load, and prints warnings that cannot be silenced when it finds no driver.
+  mayHaveGpu: () =>
+    process.platform !== 'linux' ||
+    navigatorGpu() !== undefined ||
+    hasRenderNode() ||
+    LINUX_GPU_NODES.some((path) => existsSync(path)),
+  gpu: async () => navigatorGpu() ?? (dawn ??= loadDawn()),
+  adapterFix:
+    process.platform === 'linux'
+      ? "Install the Vulkan loader (libvulkan1) and your GPU's Vulkan driver."
+      : 'Update the graphics driver.',
+};

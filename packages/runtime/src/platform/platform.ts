@@ -1,0 +1,17 @@
+import type { CpuOptions, DeviceBackend } from '../device-backend.js';
+
+/** What differs between Node and browsers. The `#platform` import picks one. */
+export interface Platform {
+  /** Throws `DeviceUnavailableError` where the device cannot be opened. */
+  openNative(kind: 'cpu' | 'cuda', options: CpuOptions): DeviceBackend;
+  /** False only when there is surely no hardware adapter, so that `auto` need not look. */
+  mayHaveGpu(): boolean;
+  /** Rejects with `DeviceUnavailableError` where there is no WebGPU. */
+  gpu(): Promise<GPU>;
+  /** What to do when WebGPU offers no adapter. */
+  readonly adapterFix: string;
+}
+
+export function navigatorGpu(): GPU | undefined {
+  return (globalThis as { navigator?: { gpu?: GPU } }).navigator?.gpu;
+}

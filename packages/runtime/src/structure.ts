@@ -1,0 +1,29 @@
+// What structure packages are built on. Applications use the package's main entry.
+export type { Backend, Memory, Program } from './backend.js';
+export { CallQueue } from './call-queue.js';
+export type { ArrayInput, ArrayOutput, Call, Input, Output } from './call.js';
+export { backendOf } from './device.js';
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+} from './errors.js';
+export { elementBytes, type ElementType, type HostArray } from './host-array.js';
+export {
+  TARGETS,
+  type BufferParameter,
+  type CpuModule,
+  type CudaModule,
+  type KernelModule,
+  type KernelSignature,
+  type ScalarParameter,
+  type Target,
+  type WgslModule,
+} from './kernel-module.js';
+export { checkOptions, closestName } from './options.js';

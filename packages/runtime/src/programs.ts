@@ -14,8 +14,8 @@ export function checkTarget<T extends Target>(
 
 export interface CheckedLaunch {
   readonly signature: KernelSignature;
-  /** The item count, then the scalars' bit patterns. */
-  readonly words: Uint32Array<ArrayBuffer>;
+  readonly count: number;
+  readonly scalarBits: readonly number[];
 }
 
 const floatValue = new Float32Array(1);
@@ -39,17 +39,15 @@ export function checkLaunch(
     );
   }
   checkInteger('The item count', count, 0, 2 ** 32 - 1);
-  const words = new Uint32Array(1 + scalars.length);
-  words[0] = count;
-  signature.scalars.forEach(({ name, type }, i) => {
+  const scalarBits = signature.scalars.map(({ name, type }, i) => {
     const value = scalars[i];
     if (type === 'u32') checkInteger(name, value, 0, 2 ** 32 - 1);
     else if (type === 'i32') checkInteger(name, value, -(2 ** 31), 2 ** 31 - 1);
     else if (typeof value === 'number') floatValue[0] = value;
     else throw new ArgumentError(`${name} must be a number, not ${describeValue(value)}.`);
-    words[i + 1] = type === 'f32' ? floatBits[0] : value;
+    return type === 'f32' ? floatBits[0] : value >>> 0;
   });
-  return { signature, words };
+  return { signature, count, scalarBits };
 }
 
 /** Shares each result among its callers, but forgets a failure so that it can be tried again. */

@@ -24,7 +24,7 @@ export type Storage = Handle<'memory'> | HostArray;
 /** With `background` the work runs off the event loop, and a promise is returned. */
 type Work = Promise<void> | undefined;
 
-/** `native/src/addon.cpp`. Its errors carry a `ws_status`: pass them through `translate`. */
+/** `native/addon.cpp`. Its errors carry a `ws_status`: pass them through `translate`. */
 export interface Addon {
   open(kind: string, threads: number, isa: string): Handle<'device'>;
   describe(device: Handle<'device'>): { name: string; threads: number; isa: Isa };
@@ -53,7 +53,8 @@ export interface Addon {
     program: Handle<'program'>,
     kernel: string,
     buffers: readonly Storage[],
-    countAndScalars: Uint32Array,
+    scalarBits: readonly number[],
+    count: number,
     groupSize: number,
     itemsPerGroup: number,
     cooperative: boolean,

@@ -168,7 +168,7 @@ class CpuBackend implements DeviceBackend {
   #program(module: CpuModule, program: Handle<'program'>): Program {
     return {
       launch: async (kernel, count, buffers, scalars, cooperative) => {
-        const { signature, words } = checkLaunch(module, kernel, count, buffers, scalars);
+        const { signature, scalarBits } = checkLaunch(module, kernel, count, buffers, scalars);
         const memories = buffers.map((memory) => this.#own(memory));
         if (count === 0) return;
         await this.#run(memories, () =>
@@ -177,7 +177,8 @@ class CpuBackend implements DeviceBackend {
             program,
             kernel,
             memories.map((memory) => memory.handle),
-            words,
+            scalarBits,
+            count,
             signature.groupSize,
             signature.itemsPerGroup,
             cooperative && signature.cooperative,

@@ -193,11 +193,11 @@ export class WebGpuBackend implements DeviceBackend {
   async #dispatch(
     label: string,
     { pipeline, layout, uniform }: Pipeline,
-    { signature, words }: CheckedLaunch,
+    { signature, count, scalarBits }: CheckedLaunch,
     memories: readonly GpuMemory[],
   ): Promise<void> {
     const { gpu } = this.#device;
-    const [columns, rows] = planDispatch(gpu, label, Math.ceil(words[0] / signature.itemsPerGroup));
+    const [columns, rows] = planDispatch(gpu, label, Math.ceil(count / signature.itemsPerGroup));
     const entries: GPUBindGroupEntry[] = [{ binding: 0, resource: { buffer: uniform } }];
     for (const [i, { handle, bytes }] of memories.entries()) {
       if (signature.buffers[i].access === 'unused') continue;
@@ -208,7 +208,7 @@ export class WebGpuBackend implements DeviceBackend {
       entries.push({ binding: i + 1, resource });
     }
     await this.#submit(`launching ${label}`, (encoder) => {
-      gpu.queue.writeBuffer(uniform, 0, words);
+      gpu.queue.writeBuffer(uniform, 0, Uint32Array.of(count, ...scalarBits));
       const pass = encoder.beginComputePass({ label });
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, gpu.createBindGroup({ layout, entries }));

@@ -52,7 +52,8 @@ function createBackend(
   subgroups: boolean,
   owned: boolean,
 ): DeviceBackend {
-  const parts = [adapter?.vendor, adapter?.device || adapter?.architecture];
+  // Dawn turns a name's punctuation into hyphens; browsers often withhold the model.
+  const parts = [adapter?.vendor, adapter?.device.replace(/-+$/, '') || adapter?.architecture];
   const name = parts.filter(Boolean).join(' ') || adapter?.description || 'WebGPU';
   const software = adapter !== undefined && isSoftware(adapter);
   const info = { kind: 'webgpu', name, software, subgroups, gpuDevice } as const;

@@ -78,8 +78,8 @@ WS_API void ws_memory_release(ws_memory* memory);
 WS_API void ws_host_advise_huge_pages(void* address, uint64_t bytes);
 
 // Looks in `prebuilt_folder` (which may be NULL), then in the user's cache, and else compiles.
-WS_API ws_status ws_program_load(ws_device* device, const char* source,
-                                 const char* prebuilt_folder, ws_program** program);
+WS_API ws_status ws_program_load(ws_device* device, const char* source, const char* prebuilt_folder,
+                                 ws_program** program);
 WS_API void ws_program_release(ws_program* program);
 
 typedef struct ws_launch {

@@ -48,9 +48,9 @@ Library open_library(const std::string& folder, const std::string& name) {
   if (!library) throw Error(WS_ERROR_COMPILE, std::string("A module did not load: ") + dlerror());
   const auto* abi = static_cast<const uint32_t*>(dlsym(library.get(), "ws_kernel_abi"));
   if (abi && *abi == WS_KERNEL_ABI) return library;
-  throw Error(WS_ERROR_COMPILE, "The module does not export ws_kernel_abi = " +
-                                    std::to_string(WS_KERNEL_ABI) +
-                                    ". Generate it again with this version of Warpsmith.");
+  throw Error(WS_ERROR_COMPILE,
+              "The module does not export ws_kernel_abi = " + std::to_string(WS_KERNEL_ABI) +
+                  ". Generate it again with this version of Warpsmith.");
 }
 
 // Null when the file is absent, damaged or, say, built for another C library.

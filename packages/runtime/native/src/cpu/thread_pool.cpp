@@ -51,7 +51,9 @@ class Signal {
   void notify(uint32_t count) {
     const uint32_t sleepers = sleepers_;
     if (sleepers == 0) return;
-    { std::lock_guard sleeper_is_waiting(mutex_); }
+    {
+      std::lock_guard sleeper_is_waiting(mutex_);
+    }
     if (count >= sleepers) return wake_.notify_all();
     while (count--) wake_.notify_one();
   }

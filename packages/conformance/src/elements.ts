@@ -26,8 +26,8 @@ export const isWide = (type: ValueType | 'u8'): boolean => type === 'u64' || typ
 /** A typed array of these items. Integers wrap, so that one bit pattern serves either sign. */
 export function column(type: keyof typeof arrays, items: readonly Scalar[]): Column {
   const result = new arrays[type](items.length);
-  const convert = isWide(type) ? BigInt : Number;
-  items.forEach((item, i) => (result[i] = convert(item)));
+  const wide = isWide(type);
+  for (let i = 0; i < items.length; i++) result[i] = wide ? BigInt(items[i]) : Number(items[i]);
   return result;
 }
 

@@ -72,15 +72,7 @@ export function expand(
   { length, spread, seed }: Batch,
 ): { keys: Column; values?: Column } {
   const next = randomWords(seed);
-  const pairs = tabulate(length, () => [keyAt(key, next() % spread), randomValue(value, next)]);
-  return {
-    keys: column(
-      key,
-      pairs.map((pair) => pair[0]),
-    ),
-    values: valueColumn(
-      value,
-      pairs.map((pair) => pair[1]),
-    ),
-  };
+  const keys = tabulate(length, () => keyAt(key, next() % spread));
+  const values = tabulate(length, () => randomValue(value, next));
+  return { keys: column(key, keys), values: valueColumn(value, values) };
 }

@@ -1,3 +1,4 @@
+// eslint-disable-next-line @nx/enforce-module-boundaries -- a relative path cannot be conditional
 import { platform } from '#platform';
 import type { DeviceBackend, WebGpuOptions } from '../device-backend.js';
 import { messageOf } from '../errors.js';

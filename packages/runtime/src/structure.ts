@@ -27,3 +27,21 @@ export {
   type WgslModule,
 } from './kernel-module.js';
 export { checkOptions, closestName } from './options.js';
+export { catalogKey, checkCatalog, loadKernels, type KernelCatalog } from './kernel-loader.js';
+export {
+  moduleId,
+  type ModuleRequest,
+  type SpecProblem,
+  type StructureDefinition,
+} from './spec/definition.js';
+export {
+  checkParameter,
+  describeMismatch,
+  describeRange,
+  resolveParameters,
+  type Parameter,
+  type ParameterValue,
+  type Parameters,
+} from './spec/parameters.js';
+/** In a driver, a number that need not be whole. Every other `number` there is an integer. */
+export type float = number;

@@ -1,0 +1,72 @@
+/** Finds the kernels for a spec: generated ahead of time, shipped, or else generated now. */
+import type { Backend, Program } from './backend.js';
+import { ArgumentError, CompileError } from './errors.js';
+import type { KernelModule, Target } from './kernel-module.js';
+import { tagOf } from './options.js';
+import { moduleId, type ModuleRequest } from './spec/definition.js';
+
+/** Generated modules by `catalogKey`. Each is imported only when it is used. */
+export type KernelCatalog = Readonly<Record<string, () => Promise<{ default: KernelModule }>>>;
+
+/** A generated class of launchers. */
+export interface Launchers<T> {
+  /** A digest of the kernel sources. Kernels of another revision may take other arguments. */
+  readonly revision: string;
+  new (program: Program): T;
+}
+
+interface Generator {
+  generateModule(
+    request: ModuleRequest,
+    target: Target,
+  ): { module: KernelModule; revision: string };
+}
+
+// In a variable, so that bundlers leave the generator out.
+const GENERATOR: string = '@warpsmith/codegen/on-demand';
+
+export function catalogKey(request: ModuleRequest, target: Target, revision: string): string {
+  return `${target}/${moduleId(request)}@${revision}`;
+}
+
+export function checkCatalog(catalog: unknown): asserts catalog is KernelCatalog | undefined {
+  if (catalog === undefined) return;
+  const isLoader = (entry: unknown): boolean => typeof entry === 'function';
+  if (tagOf(catalog) === 'Object' && Object.values(catalog as object).every(isLoader)) return;
+  throw new ArgumentError('kernels must be the `kernels` export of a generated module.');
+}
+
+async function generateNow(
+  request: ModuleRequest,
+  target: Target,
+  revision: string,
+): Promise<KernelModule> {
+  const missing = `No ${target} kernels were generated for this spec (${moduleId(request)}).`;
+  let generator: Generator;
+  try {
+    generator = (await import(/* @vite-ignore */ /* webpackIgnore: true */ GENERATOR)) as Generator;
+  } catch (cause) {
+    const fix = `Run \`warpsmith generate\` with --target ${target}, or install @warpsmith/codegen.`;
+    throw new CompileError(`${missing} ${fix}`, { cause });
+  }
+  const generated = generator.generateModule(request, target);
+  if (generated.revision === revision) return generated.module;
+  throw new CompileError(
+    `${missing} Install the version of @warpsmith/codegen that this package has.`,
+  );
+}
+
+export async function loadKernels<T>(
+  backend: Backend,
+  launchers: Launchers<T>,
+  request: ModuleRequest,
+  catalog: KernelCatalog,
+): Promise<T> {
+  const { target } = backend;
+  const entry = catalog[catalogKey(request, target, launchers.revision)] as
+    KernelCatalog[string] | undefined;
+  const module = entry
+    ? (await entry()).default
+    : await generateNow(request, target, launchers.revision);
+  return new launchers(await backend.load(module));
+}

@@ -1,0 +1,61 @@
+/** A structure's parameters as plain data, from which options, flags and schemas are all checked. */
+import { ArgumentError } from '../errors.js';
+import { closestName, describeValue } from '../options.js';
+
+export type ParameterValue = string | number | boolean;
+
+export type Parameter = {
+  readonly description: string;
+  /** Changes the generated code, rather than how the driver runs it. */
+  readonly generated?: boolean;
+  /** Without one, the description says what happens. */
+  readonly default?: ParameterValue;
+} & (
+  | { readonly type: 'choice'; readonly choices: readonly (string | number)[] }
+  | { readonly type: 'integer' | 'number'; readonly min: number; readonly max: number }
+  | { readonly type: 'boolean' }
+);
+
+export type Parameters = Readonly<Record<string, Parameter>>;
+
+/** What the parameter accepts, to follow "must be". */
+export function describeRange(parameter: Parameter): string {
+  if (parameter.type === 'boolean') return 'true or false';
+  if (parameter.type === 'choice') return `one of ${parameter.choices.join(', ')}`;
+  const noun = parameter.type === 'integer' ? 'an integer' : 'a number';
+  return `${noun} from ${parameter.min} to ${parameter.max}`;
+}
+
+export function describeMismatch(name: string, parameter: Parameter, value: unknown): string {
+  const choices = parameter.type === 'choice' ? parameter.choices.map(String) : [];
+  const near = typeof value === 'string' ? closestName(value, choices) : undefined;
+  const hint = near === undefined || near === value ? '' : ` Did you mean "${near}"?`;
+  return `${name} must be ${describeRange(parameter)}, not ${describeValue(value)}.${hint}`;
+}
+
+function accepts(parameter: Parameter, value: unknown): boolean {
+  if (parameter.type === 'boolean') return typeof value === 'boolean';
+  if (parameter.type === 'choice') return parameter.choices.includes(value as string);
+  if (typeof value !== 'number' || !(value >= parameter.min && value <= parameter.max))
+    return false;
+  return parameter.type === 'number' || Number.isInteger(value);
+}
+
+export function checkParameter(name: string, parameter: Parameter, value: unknown): void {
+  if (!accepts(parameter, value)) throw new ArgumentError(describeMismatch(name, parameter, value));
+}
+
+/** Checks the given values and fills in the defaults. Other fields are left out. */
+export function resolveParameters(
+  parameters: Parameters,
+  given: Readonly<Record<string, unknown>>,
+): Record<string, ParameterValue> {
+  const resolved: Record<string, ParameterValue> = {};
+  for (const [name, parameter] of Object.entries(parameters)) {
+    const value = given[name] === undefined ? parameter.default : given[name];
+    if (value === undefined) continue;
+    checkParameter(name, parameter, value);
+    resolved[name] = value as ParameterValue;
+  }
+  return resolved;
+}

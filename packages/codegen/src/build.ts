@@ -1,0 +1,64 @@
+// The entry of a structure package's build: its launchers, standard kernels and built CPU modules.
+import { readdirSync, rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { prebuildCpuModule } from '@warpsmith/runtime/node';
+import { TARGETS, resolveParameters } from '@warpsmith/runtime/structure';
+import type { Compiled } from './compiler.js';
+import { addCatalog, emitModule, modulePath } from './emit/catalog.js';
+import { launcherFileName } from './emit/launcher-model.js';
+import { emitLaunchers } from './emit/launchers.js';
+import { OutputFolder } from './emit/output-folder.js';
+import { BANNER, buildTypeScript } from './emit/typescript.js';
+import { SpecError } from './errors.js';
+import { compileAll, onePerSource } from './generate.js';
+import { structuresOf } from './spec/structures.js';
+
+const MODULE_TYPES = `${BANNER}declare const module: import('@warpsmith/runtime/structure').KernelModule;
+export default module;
+`;
+
+export async function standardModules(packageName: string): Promise<Compiled[]> {
+  const structures = await structuresOf(packageName);
+  if (!structures) throw new SpecError(`${packageName}/spec has not been built.`);
+  return compileAll(
+    structures.flatMap((structure) =>
+      structure.standardSpecs.map((changes) => ({
+        structure,
+        targets: TARGETS,
+        values: resolveParameters(structure.parameters, changes),
+      })),
+    ),
+  );
+}
+
+async function prebuild(modules: readonly Compiled[], folder: string): Promise<void> {
+  const sources = modules.flatMap(({ module }) => (module.target === 'cpu' ? [module.source] : []));
+  const current = new Set<string>();
+  const work = async (): Promise<void> => {
+    for (let source = sources.pop(); source !== undefined; source = sources.pop()) {
+      for (const file of await prebuildCpuModule(source, folder)) current.add(file);
+    }
+  };
+  await Promise.all(Array.from({ length: Math.ceil(availableParallelism() / 2) }, work));
+  for (const file of readdirSync(folder)) if (!current.has(file)) rmSync(join(folder, file));
+}
+
+/** Writes TypeScript to `src/generated`, and what needs no compiling straight to `dist/generated`. */
+export async function buildStructurePackage(packageName: string, root: string): Promise<void> {
+  const modules = await standardModules(packageName);
+  const sources = new Map([
+    ['catalog.ts', buildTypeScript((file) => addCatalog(file, modules, 'js'))],
+  ]);
+  const shipped = new Map<string, string>();
+  for (const compiled of onePerSource(modules)) {
+    sources.set(`${launcherFileName(compiled)}.ts`, emitLaunchers(compiled));
+  }
+  for (const compiled of modules) {
+    sources.set(`${modulePath(compiled)}.d.ts`, MODULE_TYPES);
+    shipped.set(`${modulePath(compiled)}.js`, emitModule(compiled, '../native/'));
+  }
+  new OutputFolder(join(root, 'src/generated'), sources).write();
+  new OutputFolder(join(root, 'dist/generated'), shipped).write();
+  await prebuild(modules, join(root, 'dist/generated/native'));
+}

@@ -1,0 +1,82 @@
+/** Kernel source and constants in, one target's code out. */
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import {
+  moduleId,
+  type KernelModule,
+  type ModuleRequest,
+  type Target,
+} from '@warpsmith/runtime/structure';
+import { compileModule } from './frontend/module.js';
+import { Sources } from './frontend/sources.js';
+import type { Module } from './ir/nodes.js';
+import { signatureOf } from './ir/usage.js';
+import { TARGET } from './print/targets.js';
+import { loadTemplates, type Render } from './print/templates.js';
+
+/** The build copies `templates/` here, whether this file runs from `src` or from `dist`. */
+export const TEMPLATES = fileURLToPath(new URL('../dist/templates', import.meta.url));
+
+const DEFAULT_LANES = 32;
+
+export interface Compiled {
+  readonly request: ModuleRequest;
+  readonly ir: Module;
+  readonly module: KernelModule;
+  readonly files: ReadonlyMap<string, string>;
+  /** A digest of the kernel sources: a driver takes only kernels of its own revision. */
+  readonly revision: string;
+}
+
+export class Compiler {
+  private readonly sources = new Sources();
+  private readonly renderers = new Map<Target, Render>();
+
+  /** `sourceRoot` holds the kernel sources, and `templates` the folder `targets`. */
+  constructor(
+    private readonly sourceRoot = TEMPLATES,
+    private readonly templates = TEMPLATES,
+  ) {}
+
+  compile(request: ModuleRequest, target: Target): Compiled {
+    const { constants, print } = TARGET[target];
+    const entry = join(this.sourceRoot, `${request.source}.ts`);
+    const ir = compileModule(this.sources, entry, { ...request.constants, ...constants });
+    const id = moduleId(request);
+    const common = {
+      source: `${request.source}.ts`,
+      spec: Object.entries(request.constants).map(([name, value]) => `${name}=${value}`),
+      namespace: id.replaceAll('-', '_'),
+      groupSize: constants.WORKGROUP_SIZE,
+      lanes: request.constants.LANES ?? DEFAULT_LANES,
+    };
+    const render = this.rendererFor(target);
+    const { code, files } = print(ir, id, (name, view) => render(name, { ...common, ...view }));
+    const kernels = Object.fromEntries(
+      ir.kernels.map((kernel) => [kernel.name, signatureOf(kernel, constants.WORKGROUP_SIZE)]),
+    );
+    return {
+      request,
+      ir,
+      module: { id, kernels, ...code },
+      files,
+      revision: this.revisionOf(entry),
+    };
+  }
+
+  private rendererFor(target: Target): Render {
+    const folders = TARGET[target].templates.map((name) => join(this.templates, 'targets', name));
+    const render = this.renderers.get(target) ?? loadTemplates(...folders);
+    this.renderers.set(target, render);
+    return render;
+  }
+
+  private revisionOf(entry: string): string {
+    const hash = createHash('sha256');
+    for (const file of this.sources.closureOf(entry)) {
+      hash.update(file.getFullText().replaceAll('\r\n', '\n'));
+    }
+    return hash.digest('hex').slice(0, 12);
+  }
+}

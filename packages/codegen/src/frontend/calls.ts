@@ -1,0 +1,124 @@
+/** Compiles calls. A function is compiled once for each set of generation-time arguments. */
+import type { CallExpression, FunctionDeclaration, Node } from 'ts-morph';
+import { read } from '../ir/build.js';
+import type { Expression, Func, Variable } from '../ir/nodes.js';
+import { describeType, sameType } from '../ir/types.js';
+import { hasEffects } from '../ir/walk.js';
+import { requireOrderFree } from './coerce.js';
+import { compileAs, compileValue, constantOf } from './expressions.js';
+import { commentOf, finishBody, plainParameters } from './functions.js';
+import { compileIntrinsic } from './intrinsics.js';
+import { reject } from './reject.js';
+import { Scope, idOf, type Value } from './scope.js';
+import { compileStatements, markMutated } from './statements.js';
+import { declaredType, isStaticType, runTimeType, type StaticType } from './types.js';
+
+export function compileCall(node: CallExpression, scope: Scope): Value {
+  const callee = compileValue(node.getExpression(), scope);
+  if (callee.kind === 'intrinsic') return compileIntrinsic(callee.name, node, scope);
+  if (callee.kind !== 'function') {
+    reject(node, `\`${node.getExpression().getText()}\` is not a function`, 'call a declared one');
+  }
+  const parameters = plainParameters(callee.declaration);
+  const given = node.getArguments();
+  if (given.length !== parameters.length) {
+    const fix = `pass ${parameters.map((parameter) => parameter.getName()).join(', ') || 'none'}`;
+    reject(node, `expected ${parameters.length} arguments, found ${given.length}`, fix);
+  }
+  const statics = new Map<string, Value>();
+  const dynamic: { node: Node; value: Expression }[] = [];
+  parameters.forEach((parameter, position) => {
+    const type = declaredType(parameter.getTypeNode(), parameter, scope);
+    const argument = given[position];
+    if (isStaticType(type)) statics.set(parameter.getName(), staticArgument(argument, type, scope));
+    else dynamic.push({ node: argument, value: compileAs(argument, type, scope) });
+  });
+
+  const func = specialise(callee.declaration, statics, scope);
+  const args = dynamic.map(({ value }) => value);
+  requireOrderFree(args, node);
+  func.parameters.forEach((parameter, position) => {
+    if (parameter.byReference) passByReference(dynamic[position].node, args, position, scope);
+  });
+  const [only] = func.body;
+  const isConstant = only?.kind === 'return' && only.value?.kind === 'literal';
+  if (isConstant && !args.some(hasEffects)) return only.value;
+  return { kind: 'call', type: func.returns, args, callee: func };
+}
+
+function passByReference(node: Node, args: Expression[], position: number, scope: Scope): void {
+  const argument = args[position];
+  const aliased = (variable: Variable): boolean =>
+    args.some(
+      (other, i) => i !== position && other.kind === 'variable' && other.variable === variable,
+    );
+  if (argument.kind !== 'variable' || aliased(argument.variable)) {
+    reject(node, 'the function changes this argument', 'pass a variable of its own');
+  }
+  markMutated(argument.variable, scope);
+}
+
+function staticArgument(node: Node, type: StaticType, scope: Scope): Value {
+  if (type.kind === 'constant') return constantOf(node, type.type, scope);
+  const value = compileValue(node, scope);
+  if (type.kind === 'buffer') {
+    if (value.kind === 'buffer' && sameType(value.element, type.element)) return value;
+    reject(node, `expected Buffer<${describeType(type.element)}>`, 'pass a buffer of that type');
+  }
+  if (value.kind === type.kind) return value;
+  const wanted = type.kind === 'record' ? type.name : 'function';
+  reject(node, `expected a ${wanted}`, `pass a ${wanted} by its name`);
+}
+
+function identify(value: Value): string {
+  if (value.kind === 'literal') return String(value.value);
+  if (value.kind === 'function') return idOf(value.declaration);
+  return value.kind === 'record' ? value.id : value.kind === 'buffer' ? value.name : '';
+}
+
+function specialise(
+  declaration: FunctionDeclaration,
+  statics: ReadonlyMap<string, Value>,
+  caller: Scope,
+): Func {
+  const { module } = caller;
+  const values = [...statics.values()];
+  const isResource = (value: Value): boolean => value.kind === 'buffer' || value.kind === 'record';
+  const kernel = values.some(isResource) ? caller.func?.kernel : undefined;
+  const key = [idOf(declaration), kernel?.name, ...values.map(identify)].join('|');
+  const known = module.functions.get(key);
+  if (known) return known;
+  if (module.underway.has(declaration)) {
+    reject(declaration, 'kernels cannot recurse', 'rewrite the recursion as a loop');
+  }
+  module.underway.add(declaration);
+
+  const returns = runTimeType(declaration.getReturnTypeNode(), declaration, caller);
+  const parameters: Variable[] = [];
+  const scope = new Scope(module, { returns, parameters, kernel });
+  for (const parameter of declaration.getParameters()) {
+    const name = parameter.getName();
+    if (!statics.has(name)) {
+      parameters.push(
+        scope.newVariable(name, runTimeType(parameter.getTypeNode(), parameter, scope)),
+      );
+    }
+    scope.bind(name, statics.get(name) ?? read(parameters.at(-1)!));
+  }
+  const body = finishBody(
+    compileStatements(declaration.getStatements(), scope),
+    returns,
+    declaration,
+  );
+  module.underway.delete(declaration);
+
+  // Each kernel's first binding of a function keeps the function's own name.
+  const ordinal = kernel?.bindings.get(idOf(declaration)) ?? 0;
+  kernel?.bindings.set(idOf(declaration), ordinal + 1);
+  const owner = kernel ? `${idOf(declaration)}#${ordinal}` : key;
+  const name = module.claimName(declaration.getNameOrThrow(), owner);
+  const comment = commentOf(declaration);
+  const func = { name, comment, parameters, returns, body, bound: kernel !== undefined };
+  module.functions.set(key, func);
+  return func;
+}

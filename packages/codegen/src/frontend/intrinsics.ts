@@ -1,0 +1,209 @@
+/** Type-checks calls of the primitives that `kernel.d.ts` declares. */
+import type { CallExpression, Node } from 'ts-morph';
+import { convert, element, literal, primitive, zeroOf } from '../ir/build.js';
+import type { BufferResource, Expression } from '../ir/nodes.js';
+import {
+  BOOL,
+  BUCKET,
+  F32,
+  NUMBER_TYPES,
+  U32,
+  U64,
+  U8,
+  VOID,
+  bitsOf,
+  describeType,
+  isNumber,
+  isWide,
+  sameType,
+  type Type,
+} from '../ir/types.js';
+import { requireOrderFree, settle, unify } from './coerce.js';
+import { compileAs, compileExpression, compileValue, constantNumber } from './expressions.js';
+import { reject } from './reject.js';
+import type { Scope, Value } from './scope.js';
+import { elementType, runTimeType } from './types.js';
+
+interface Call {
+  readonly name: string;
+  readonly node: CallExpression;
+  readonly args: readonly Node[];
+  readonly scope: Scope;
+}
+
+interface Intrinsic {
+  readonly arity: number;
+  readonly compile: (call: Call) => Value;
+}
+
+const NEED_PUBLICATION = new Set(['fence', 'refresh', 'atomicLoadPair', 'atomicStorePair']);
+
+function typedArguments(call: Call, types: readonly Type[], skip = 0): Expression[] {
+  const values = types.map((type, i) => compileAs(call.args[skip + i], type, call.scope));
+  requireOrderFree(values, call.node);
+  return values;
+}
+
+export function wordBuffer(node: Node, scope: Scope): BufferResource {
+  const value = compileValue(node, scope);
+  if (value.kind === 'buffer' && value.element === U32) return value;
+  reject(node, 'expected Buffer<u32>', 'pass a buffer of u32');
+}
+
+const plain = (returns: Type, ...types: Type[]): Intrinsic => ({
+  arity: types.length,
+  compile: (call) => primitive(call.name, returns, ...typedArguments(call, types)),
+});
+
+const atomic = (returns: Type, ...operands: Type[]): Intrinsic => ({
+  arity: 2 + operands.length,
+  compile: (call) => ({
+    kind: 'atomic',
+    type: returns,
+    name: call.name,
+    buffer: wordBuffer(call.args[0], call.scope),
+    args: typedArguments(call, [U32, ...operands], 1),
+  }),
+});
+
+const extremum: Intrinsic = {
+  arity: 2,
+  compile: ({ name, node, args, scope }) => {
+    const [a, b] = unify(
+      compileExpression(args[0], scope),
+      compileExpression(args[1], scope),
+      node,
+    );
+    if (!isNumber(a.type)) reject(node, `${name} takes numbers`, 'pass two of one type');
+    requireOrderFree([a, b], node);
+    if (a.kind !== 'literal' || b.kind !== 'literal') return primitive(name, a.type, a, b);
+    return a.value < b.value === (name === 'min') ? a : b;
+  },
+};
+
+const conversion = (type: Type): Intrinsic => ({
+  arity: 1,
+  compile: ({ node, args, scope }) => {
+    const operand = compileExpression(args[0], scope);
+    const from = operand.type;
+    const mixesWideAndFloat = (isWide(type) && from === F32) || (type === F32 && isWide(from));
+    if (from.kind !== 'scalar' || mixesWideAndFloat) {
+      const problem = `${describeType(from)} does not convert to ${describeType(type)}`;
+      reject(node, problem, 'go through u32 or i32, or use bitcast');
+    }
+    return convert(type, from === F32 ? settle(operand, node) : operand);
+  },
+});
+
+const typeArgument = ({ node, scope }: Call): Type =>
+  runTimeType(node.getTypeArguments().at(0), node, scope);
+
+const wordsIn = (type: Type): number =>
+  type.kind === 'words' ? type.length : isNumber(type) ? bitsOf(type) / 32 : NaN;
+
+/** Goes through u32 or u64, the only casts that a target has to provide. */
+function reinterpret(type: Type, value: Expression): Expression {
+  if (sameType(type, value.type)) return value;
+  const raw = wordsIn(type) === 1 ? U32 : U64;
+  if (value.type.kind === 'words') {
+    const bits = raw === U32 ? element(value, literal(U32, 0)) : primitive('joinWords', U64, value);
+    return reinterpret(type, bits);
+  }
+  const bits: Expression =
+    value.type === F32 ? { kind: 'bitcast', type: U32, args: [value] } : convert(raw, value);
+  if (type === F32) return { kind: 'bitcast', type, args: [bits] };
+  if (type.kind !== 'words') return convert(type, bits);
+  return raw === U32
+    ? { kind: 'construct', type, args: [bits] }
+    : primitive('splitWords', type, bits);
+}
+
+function bitcast(call: Call): Expression {
+  const type = typeArgument(call);
+  const value = settle(compileExpression(call.args[0], call.scope), call.node);
+  if (wordsIn(type) !== wordsIn(value.type)) {
+    const problem = `${describeType(value.type)} and ${describeType(type)} differ in size`;
+    reject(call.node, problem, 'cast between types of the same number of words');
+  }
+  return reinterpret(type, value);
+}
+
+function equalMask(call: Call): Expression {
+  const [first, count] = [1, 2].map((i) => constantNumber(call.args[i], call.scope));
+  if (count < 1 || count > 32 || first > 1024) {
+    reject(call.node, 'a mask covers 1 to 32 words of one bucket', 'compare them in parts');
+  }
+  return primitive('equalMask', U32, ...typedArguments(call, [BUCKET, U32, U32, U32]));
+}
+
+function tally(call: Call): Expression {
+  constantNumber(call.args[1], call.scope);
+  const buffer = wordBuffer(call.args[0], call.scope);
+  return { kind: 'tally', type: VOID, buffer, args: typedArguments(call, [U32, U32], 1) };
+}
+
+function workgroupArray({ node, args, scope }: Call): BufferResource {
+  const kernel = scope.func?.isGroupKernel ? scope.func.kernel : undefined;
+  const declaration = node.getParent() as Node & { getName?: () => string };
+  const element = elementType(node.getTypeArguments().at(0), node, scope);
+  if (!kernel || !declaration.getName || element === U8) {
+    const fix = 'write `const name = workgroupArray<u32>(N)` in a kernel that takes a GroupIndex';
+    reject(node, 'workgroup memory cannot be declared like this', fix);
+  }
+  const name = scope.module.claimName(
+    declaration.getName(),
+    `shared ${kernel.workgroupArrays.length}`,
+  );
+  const workgroupLength = Math.max(1, constantNumber(args[0], scope));
+  const buffer = { kind: 'buffer', name, element, workgroupLength } as const;
+  kernel.resourceNames.add(name);
+  kernel.workgroupArrays.push(buffer);
+  return buffer;
+}
+
+const UPDATES = ['Add', 'And', 'Or', 'Min', 'Max', 'Exchange'];
+
+const INTRINSICS = new Map<string, Intrinsic>([
+  ...[...NUMBER_TYPES].map(([name, type]) => [name, conversion(type)] as const),
+  ...UPDATES.map((update) => [`atomic${update}`, atomic(U32, U32)] as const),
+  ...Object.entries({
+    bitcast: { arity: 1, compile: bitcast },
+    zero: { arity: 0, compile: (call: Call) => zeroOf(typeArgument(call)) },
+    min: extremum,
+    max: extremum,
+    popcount: plain(U32, U32),
+    lowestBit: plain(U32, U32),
+    mulHigh: plain(U32, U32, U32),
+    atomicLoad: atomic(U32),
+    atomicStore: atomic(VOID, U32),
+    compareExchange: atomic(BOOL, U32, U32),
+    atomicLoadPair: atomic(U64),
+    atomicStorePair: atomic(VOID, U64),
+    fence: plain(VOID),
+    tally: { arity: 3, compile: tally },
+    workgroupArray: { arity: 1, compile: workgroupArray },
+    barrier: plain(VOID),
+    bucketWord: plain(U32, BUCKET, U32),
+    equalMask: { arity: 4, compile: equalMask },
+    refresh: plain(VOID, BUCKET),
+  }),
+]);
+
+export function compileIntrinsic(name: string, node: CallExpression, scope: Scope): Value {
+  const intrinsic = INTRINSICS.get(name);
+  if (!intrinsic) {
+    const fix =
+      name === 'serve'
+        ? 'call it once, at the top level of a kernel that takes an ItemIndex'
+        : `use one of ${[...INTRINSICS.keys()].join(', ')}`;
+    reject(node, `\`${name}\` cannot be called here`, fix);
+  }
+  const args = node.getArguments();
+  if (args.length !== intrinsic.arity) {
+    reject(node, `${name} takes ${intrinsic.arity} arguments`, 'see its declaration');
+  }
+  if (NEED_PUBLICATION.has(name) && !scope.module.constants.PUBLISHES_IN_LAUNCH) {
+    reject(node, `this target has no ${name}`, 'put it under `if (PUBLISHES_IN_LAUNCH)`');
+  }
+  return intrinsic.compile({ name, node, args, scope });
+}

@@ -1,0 +1,22 @@
+import { Node } from 'ts-morph';
+import type { Kernel, Module } from '../ir/nodes.js';
+import { moduleConstant } from './globals.js';
+import { compileKernel } from './kernels.js';
+import { ModuleContext, type Constants } from './scope.js';
+import type { Sources } from './sources.js';
+
+/** Compiles every function that `entry` exports as a kernel, specialised by the constants. */
+export function compileModule(sources: Sources, entry: string, constants: Constants): Module {
+  const module = new ModuleContext(sources, constants);
+  const kernels: Kernel[] = [];
+  const exportedConstants = new Map<string, number>();
+  for (const [name, definition] of sources.exportsOf(sources.open(entry))) {
+    if (typeof definition === 'string') continue;
+    if (Node.isFunctionDeclaration(definition)) kernels.push(compileKernel(definition, module));
+    if (Node.isVariableDeclaration(definition)) {
+      const value = moduleConstant(definition, module);
+      if (value.kind === 'literal') exportedConstants.set(name, Number(value.value));
+    }
+  }
+  return { kernels, exportedConstants };
+}

@@ -1,0 +1,109 @@
+/** The state of one compilation: what each name means, at generation time or at run time. */
+import type { FunctionDeclaration, Node } from 'ts-morph';
+import type { BufferResource, Expression, Func, Variable } from '../ir/nodes.js';
+import type { StructType, Type } from '../ir/types.js';
+import { freshName } from './names.js';
+import type { Sources } from './sources.js';
+
+/** What exists only at generation time. Passing one to a function specialises that function. */
+export type Static =
+  | BufferResource
+  | { readonly kind: 'record'; readonly fields: ReadonlyMap<string, Value>; readonly id: string }
+  | { readonly kind: 'text'; readonly text: string }
+  | { readonly kind: 'function'; readonly declaration: FunctionDeclaration }
+  | { readonly kind: 'intrinsic'; readonly name: string };
+
+export type Value = Expression | Static;
+
+export const isExpression = (value: Value): value is Expression => 'args' in value;
+
+export type Constants = Readonly<Record<string, number | string | boolean>>;
+
+export class ModuleContext {
+  readonly structs = new Map<Node, StructType>();
+  readonly constantValues = new Map<Node, Value>();
+  readonly functions = new Map<string, Func>();
+  /** Declarations being compiled, to report recursion. */
+  readonly underway = new Set<Node>();
+  private readonly owners = new Map<string, string>();
+
+  constructor(
+    readonly sources: Sources,
+    /** Values of the spec's `declare const`s and of the target's constants. */
+    readonly constants: Constants,
+  ) {}
+
+  /** A top-level output name. Kernels are separate namespaces, so one owner may claim it again. */
+  claimName(wanted: string, owner: string): string {
+    const name = freshName(wanted, (taken) => (this.owners.get(taken) ?? owner) !== owner);
+    this.owners.set(name, owner);
+    return name;
+  }
+}
+
+export interface KernelContext {
+  readonly name: string;
+  readonly resourceNames: Set<string>;
+  readonly workgroupArrays: BufferResource[];
+  /** How often each function has been bound to this kernel's resources. */
+  readonly bindings: Map<string, number>;
+}
+
+export interface FunctionContext {
+  readonly returns: Type;
+  readonly parameters: Variable[];
+  /** Set where the kernel's resources are in reach. */
+  readonly kernel?: KernelContext;
+  readonly isGroupKernel?: boolean;
+}
+
+export class Scope {
+  private readonly values = new Map<string, Value>();
+  private readonly constantNames = new Set<string>();
+
+  constructor(
+    readonly module: ModuleContext,
+    readonly func?: FunctionContext,
+    private readonly parent?: Scope,
+    private readonly outputNames = new Set<string>(),
+  ) {}
+
+  /** A block that the output has too. */
+  nested(): Scope {
+    return new Scope(this.module, this.func, this);
+  }
+
+  /** A block whose statements join the enclosing one: a folded branch or an unrolled round. */
+  spliced(): Scope {
+    return new Scope(this.module, this.func, this, this.outputNames);
+  }
+
+  bind(name: string, value: Value, assignable = false): void {
+    this.values.set(name, value);
+    if (!assignable) this.constantNames.add(name);
+  }
+
+  lookup(name: string): Value | undefined {
+    return this.values.get(name) ?? this.parent?.lookup(name);
+  }
+
+  isAssignable(name: string): boolean {
+    if (this.values.has(name)) return !this.constantNames.has(name);
+    return this.parent?.isAssignable(name) ?? false;
+  }
+
+  newVariable(wanted: string, type: Type): Variable {
+    const name = freshName(wanted, (taken) => this.isTaken(taken));
+    this.outputNames.add(name);
+    return { name, type, mutated: false, byReference: false };
+  }
+
+  private isTaken(name: string): boolean {
+    if (this.outputNames.has(name) || this.func?.kernel?.resourceNames.has(name)) return true;
+    return this.parent?.isTaken(name) ?? false;
+  }
+}
+
+/** Identifies a declaration across files. */
+export const idOf = (node: Node): string =>
+  `${node.getSourceFile().getFilePath()}:${node.getStart()}`;

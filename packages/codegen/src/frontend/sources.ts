@@ -1,0 +1,112 @@
+/** Parses kernel sources and resolves their top-level names. Syntax alone: no type checker runs. */
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { Node, Project, ts, type SourceFile, type StringLiteral } from 'ts-morph';
+import { reject, rejectConstruct } from './reject.js';
+
+const PRIMITIVES_MODULE = '@warpsmith/codegen/kernel';
+
+/** A declaration, or the name of a primitive. */
+export type Definition = Node | string;
+
+interface Names {
+  readonly visible: Map<string, Definition>;
+  readonly exported: Map<string, Definition>;
+}
+
+export class Sources {
+  private readonly project = new Project({ skipLoadingLibFiles: true });
+  private readonly tables = new Map<SourceFile, Names>();
+
+  open(path: string): SourceFile {
+    const file = this.project.getSourceFile(path) ?? this.project.addSourceFileAtPath(path);
+    const parsed = file.compilerNode as { parseDiagnostics?: ts.DiagnosticWithLocation[] };
+    const fault = parsed.parseDiagnostics?.[0];
+    if (fault) {
+      const problem = ts.flattenDiagnosticMessageText(fault.messageText, ' ');
+      reject(file, problem, 'correct the TypeScript syntax', fault.start);
+    }
+    return file;
+  }
+
+  visibleIn(file: SourceFile): ReadonlyMap<string, Definition> {
+    return this.namesOf(file).visible;
+  }
+
+  exportsOf(file: SourceFile): ReadonlyMap<string, Definition> {
+    return this.namesOf(file).exported;
+  }
+
+  /** The file at `path` and all that it imports. */
+  closureOf(path: string): ReadonlySet<SourceFile> {
+    const files = new Set([this.open(path)]);
+    for (const file of files) {
+      for (const link of [...file.getImportDeclarations(), ...file.getExportDeclarations()]) {
+        const from = link.getModuleSpecifier();
+        if (from && from.getLiteralText() !== PRIMITIVES_MODULE) files.add(this.follow(from));
+      }
+    }
+    return files;
+  }
+
+  private namesOf(file: SourceFile): Names {
+    const known = this.tables.get(file);
+    if (known) return known;
+    const names: Names = { visible: new Map(), exported: new Map() };
+    this.tables.set(file, names);
+    // Own declarations go in first, so that files may import each other.
+    const statements = file.getStatements();
+    const isLink = (node: Node): boolean =>
+      Node.isImportDeclaration(node) || Node.isExportDeclaration(node);
+    for (const statement of statements.filter((s) => !isLink(s))) this.declare(statement, names);
+    for (const statement of statements.filter(isLink)) this.link(statement, names);
+    return names;
+  }
+
+  private declare(statement: Node, names: Names): void {
+    const isNamed =
+      Node.isFunctionDeclaration(statement) ||
+      Node.isInterfaceDeclaration(statement) ||
+      Node.isTypeAliasDeclaration(statement);
+    if (!isNamed && !Node.isVariableStatement(statement)) rejectConstruct(statement);
+    if (!isNamed && statement.getDeclarationKind() !== 'const') {
+      reject(statement, 'kernels have no global variables', 'use `const`, or keep it in a buffer');
+    }
+    for (const declaration of isNamed ? [statement] : statement.getDeclarations()) {
+      const name = declaration.getName() ?? 'default';
+      names.visible.set(name, declaration);
+      if (statement.hasExportKeyword()) names.exported.set(name, declaration);
+    }
+  }
+
+  private link(statement: Node, names: Names): void {
+    const isImport = Node.isImportDeclaration(statement);
+    if (!isImport && !Node.isExportDeclaration(statement)) return;
+    const from = statement.getModuleSpecifier();
+    const specifiers = isImport ? statement.getNamedImports() : statement.getNamedExports();
+    if (!from || specifiers.length === 0 || specifiers.some((s) => s.getAliasNode())) {
+      reject(statement, 'only plain named imports are supported', "write `{ name } from '…'`");
+    }
+    for (const specifier of specifiers) {
+      const name = specifier.getName();
+      const definition =
+        from.getLiteralText() === PRIMITIVES_MODULE
+          ? name
+          : this.exportsOf(this.follow(from)).get(name);
+      if (!definition) {
+        reject(specifier, `${from.getText()} does not export \`${name}\``, 'export it there');
+      }
+      (isImport ? names.visible : names.exported).set(name, definition);
+    }
+  }
+
+  private follow(from: StringLiteral): SourceFile {
+    const folder = dirname(from.getSourceFile().getFilePath());
+    const path = resolve(folder, from.getLiteralText().replace(/(\.[jt]s)?$/, '.ts'));
+    if (!from.getLiteralText().startsWith('.') || !existsSync(path)) {
+      const fix = `import a kernel source by its relative path, or '${PRIMITIVES_MODULE}'`;
+      reject(from, `cannot import ${from.getText()}`, fix);
+    }
+    return this.open(path);
+  }
+}

@@ -1,0 +1,70 @@
+/** From a checked spec to the files of its output folder. */
+import { moduleId } from '@warpsmith/runtime/structure';
+import { Compiler, type Compiled } from './compiler.js';
+import { emitModule, modulePath } from './emit/catalog.js';
+import { emitEntry } from './emit/entry.js';
+import { launcherFileName } from './emit/launcher-model.js';
+import { emitLaunchers } from './emit/launchers.js';
+import { OutputFolder, type Files } from './emit/output-folder.js';
+import { transpile } from './emit/typescript.js';
+import type { CheckedSpec } from './spec/validate.js';
+
+export interface GenerateOptions {
+  /** The output folder. It is created if need be. */
+  readonly out: string;
+  /** Only report what is stale. */
+  readonly check?: boolean;
+}
+
+export interface GenerateResult {
+  /** The generated files, relative to `out`. */
+  readonly files: readonly string[];
+  /** The files that were missing, different or left over: now mended, unless `check` was set. */
+  readonly stale: readonly string[];
+}
+
+/** Every module that the specs need, once. */
+export function compileAll(specs: readonly CheckedSpec[], compiler = new Compiler()): Compiled[] {
+  const compiled = new Map<string, Compiled>();
+  for (const { structure, targets, values } of specs) {
+    for (const target of targets) {
+      for (const request of structure.modules(values, target)) {
+        const key = `${target}/${moduleId(request)}`;
+        if (!compiled.has(key)) compiled.set(key, compiler.compile(request, target));
+      }
+    }
+  }
+  return [...compiled.values()];
+}
+
+/** One module for each kernel source, since launchers do not depend on the spec. */
+export function onePerSource(modules: readonly Compiled[]): Compiled[] {
+  return modules.filter(
+    (a, i) => modules.findIndex((b) => b.request.source === a.request.source) === i,
+  );
+}
+
+function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
+  const modules = compileAll([spec], compiler);
+  const files = new Map(transpile('index', emitEntry(spec, modules)));
+  for (const compiled of modules) {
+    files.set(`${modulePath(compiled)}.mjs`, emitModule(compiled));
+    for (const [path, text] of compiled.files) files.set(`${compiled.module.target}/${path}`, text);
+  }
+  for (const compiled of onePerSource(modules)) {
+    const name = `launchers/${launcherFileName(compiled)}`;
+    for (const [path, text] of transpile(name, emitLaunchers(compiled))) files.set(path, text);
+  }
+  return files;
+}
+
+/** Everything is generated before anything is written. */
+export function generateChecked(
+  spec: CheckedSpec,
+  { out, check }: GenerateOptions,
+  compiler?: Compiler,
+): GenerateResult {
+  const files = filesOf(spec, compiler);
+  const folder = new OutputFolder(out, files);
+  return { files: [...files.keys()].sort(), stale: check ? folder.stale() : folder.write() };
+}

@@ -1,0 +1,91 @@
+/** What a kernel uses, found after specialisation. Printers declare exactly this. */
+import type { KernelSignature } from '@warpsmith/runtime/structure';
+import type { BufferResource, Expression, ExpressionOf, Func, Kernel, Literal } from './nodes.js';
+import { BOOL, type StructType, type Type } from './types.js';
+import { expressionsIn, reachableFunctions, writesMemory } from './walk.js';
+
+export interface Tally {
+  /** The private accumulator. */
+  readonly name: string;
+  readonly buffer: BufferResource;
+  readonly index: number;
+}
+
+export interface Usage {
+  readonly functions: readonly Func[];
+  readonly used: ReadonlySet<BufferResource>;
+  readonly written: ReadonlySet<BufferResource>;
+  /** Buffers that invocations race on: every access to them is atomic. */
+  readonly atomic: ReadonlySet<BufferResource>;
+  readonly tallies: readonly Tally[];
+}
+
+export function tallyOf(node: ExpressionOf<'tally'>): Tally {
+  const index = Number((node.args[0] as Literal).value);
+  return { name: `tally_${node.buffer.name}_${index}`, buffer: node.buffer, index };
+}
+
+export function usageOf({ shape }: Kernel): Usage {
+  const requests = shape.kind === 'requests';
+  const functions = reachableFunctions(
+    requests ? [shape.begin, shape.inspect, shape.step, shape.finish] : [shape.run],
+  );
+  const accesses = functions
+    .flatMap((func) => expressionsIn(func.body))
+    .filter((node) => 'buffer' in node);
+  const buffersWhere = (test: (node: Expression) => boolean): Set<BufferResource> =>
+    new Set(accesses.filter(test).map((node) => node.buffer));
+  const tallies = accesses
+    .filter((node): node is ExpressionOf<'tally'> => node.kind === 'tally')
+    .map(tallyOf);
+  const used = buffersWhere(() => true);
+  if (requests) used.add(shape.buckets);
+  return {
+    functions,
+    used,
+    written: buffersWhere(writesMemory),
+    atomic: buffersWhere((node) => node.kind === 'atomic'),
+    tallies: [...new Map(tallies.map((tally) => [tally.name, tally])).values()],
+  };
+}
+
+export function signatureOf(kernel: Kernel, groupSize: number): KernelSignature {
+  const { used, written, atomic } = usageOf(kernel);
+  // WGSL has no read-only atomics, so a buffer that is only loaded atomically binds as writable.
+  const writable = (buffer: BufferResource): boolean => written.has(buffer) || atomic.has(buffer);
+  return {
+    buffers: kernel.buffers.map((buffer) => ({
+      name: buffer.name,
+      access: writable(buffer) ? 'write' : used.has(buffer) ? 'read' : 'unused',
+    })),
+    scalars: kernel.uniforms.map(({ name, type }) => ({
+      name,
+      type: type === BOOL ? 'u32' : (type.name as 'u32' | 'i32' | 'f32'),
+    })),
+    groupSize,
+    itemsPerGroup: kernel.shape.kind === 'groups' ? 1 : groupSize,
+    cooperative: kernel.shape.kind === 'requests' && groupSize > 1,
+  };
+}
+
+/** The named constants in the functions, in order of first use. */
+export function constantsIn(functions: readonly Func[]): Literal[] {
+  const named = functions
+    .flatMap((func) => expressionsIn(func.body))
+    .filter((node): node is Literal => node.kind === 'literal' && node.name !== undefined);
+  return [...new Map(named.map((constant) => [constant.name, constant])).values()];
+}
+
+/** The structs in the functions, each after those it contains. */
+export function structsIn(functions: readonly Func[]): StructType[] {
+  const found = new Set<StructType>();
+  const visit = (type: Type): void => {
+    if (type.kind !== 'struct') return;
+    type.fields.forEach((field) => visit(field.type));
+    found.add(type);
+  };
+  for (const func of functions) {
+    for (const typed of [...func.parameters, ...expressionsIn(func.body)]) visit(typed.type);
+  }
+  return [...found];
+}

@@ -1,0 +1,42 @@
+/** The zod schema of each structure's spec, and the JSON Schema that editors use. */
+import { TARGETS, type Parameter } from '@warpsmith/runtime/structure';
+import { z } from 'zod';
+import type { Structure } from './structures.js';
+
+function parameterSchema(parameter: Parameter): z.ZodType {
+  const base =
+    parameter.type === 'boolean'
+      ? z.boolean()
+      : parameter.type === 'choice'
+        ? z.literal([...parameter.choices])
+        : (parameter.type === 'integer' ? z.int() : z.number())
+            .min(parameter.min)
+            .max(parameter.max);
+  const schema: z.ZodType = base.describe(parameter.description);
+  return parameter.default === undefined ? schema.optional() : schema.default(parameter.default);
+}
+
+export function specSchema(structure: Structure): z.ZodObject {
+  const parameters = Object.entries(structure.parameters).map(
+    ([name, parameter]) => [name, parameterSchema(parameter)] as const,
+  );
+  return z.strictObject({
+    $schema: z.string().optional(),
+    structure: z.literal(structure.name).describe(structure.summary),
+    targets: z
+      .array(z.enum(TARGETS))
+      .min(1)
+      .default([...TARGETS])
+      .describe('The targets to generate code for.'),
+    ...Object.fromEntries(parameters),
+  });
+}
+
+export function jsonSchema(structures: readonly Structure[]): object {
+  const schema = z.toJSONSchema(z.union(structures.map(specSchema)), {
+    io: 'input',
+    target: 'draft-7',
+  });
+  // VS Code reads the last two, and then accepts what our reader does.
+  return { ...schema, title: 'Warpsmith spec', allowComments: true, allowTrailingCommas: true };
+}

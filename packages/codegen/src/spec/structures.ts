@@ -1,0 +1,53 @@
+/** Finds the structures: each folder of templates names the package that defines its own. */
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { StructureDefinition } from '@warpsmith/runtime/structure';
+import { TEMPLATES } from '../compiler.js';
+
+export interface Structure extends StructureDefinition {
+  readonly packageName: string;
+}
+
+export interface Registry {
+  readonly structures: readonly Structure[];
+  /** Packages that have templates here, but are not installed. */
+  readonly missing: readonly string[];
+}
+
+export function packageOfFolder(folder: string): string | undefined {
+  const manifest = join(TEMPLATES, folder, 'structure.json');
+  if (!existsSync(manifest)) return undefined;
+  return (JSON.parse(readFileSync(manifest, 'utf8')) as { package: string }).package;
+}
+
+/** The file that `specifier` names for a module in `folder`, if it is installed there. */
+export function resolveFrom(folder: string, specifier: string): string | undefined {
+  try {
+    return createRequire(join(folder, 'index.js')).resolve(specifier);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Looks beside the generator first, then in the user's project. */
+export async function structuresOf(packageName: string): Promise<Structure[] | undefined> {
+  const specifier = `${packageName}/spec`;
+  const file = resolveFrom(TEMPLATES, specifier) ?? resolveFrom(process.cwd(), specifier);
+  if (!file) return undefined;
+  const entry = (await import(pathToFileURL(file).href)) as { structures: StructureDefinition[] };
+  return entry.structures.map((definition) => ({ ...definition, packageName }));
+}
+
+export async function loadRegistry(): Promise<Registry> {
+  const structures: Structure[] = [];
+  const missing: string[] = [];
+  for (const packageName of readdirSync(TEMPLATES).sort().map(packageOfFolder)) {
+    if (packageName === undefined) continue;
+    const defined = await structuresOf(packageName);
+    if (defined) structures.push(...defined);
+    else missing.push(packageName);
+  }
+  return { structures, missing };
+}

@@ -1,0 +1,18 @@
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+  openDevice,
+} from '@warpsmith/runtime';
+export type { KeyType, ValueType } from './definition.js';
+export type { MultiMapStats } from './driver/multimap.js';
+export type { SlabStats } from './driver/table.js';
+export type { Merge, SlabHashOptions, SlabMultiMapOptions } from './options.js';
+export { Op, SlabHash } from './slab-hash.js';
+export { SlabMultiMap } from './slab-multimap.js';

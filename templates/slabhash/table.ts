@@ -1,0 +1,42 @@
+/** The kernels of one slab table, and the constants that its driver shares with them. */
+export {
+  CENSUS_INSERTS,
+  CENSUS_INVALID,
+  OP_ERASE,
+  OP_FIND,
+  OP_INSERT,
+  countOps,
+} from '../shared/batch.js';
+export {
+  TOTAL_GROUPS,
+  TOTAL_UNLINKED,
+  beginFold,
+  electLeaders,
+  fold,
+  linkEqualKeys,
+  takeSuccessorValue,
+} from '../shared/grouping.js';
+export { MERGE_FIRST, MERGE_LAST, MERGE_MAX, MERGE_MIN, MERGE_SUM } from '../shared/values.js';
+export {
+  SKETCH_BITS,
+  apply,
+  bucketRanges,
+  commit,
+  contains,
+  erase,
+  find,
+  insertInOrder,
+  place,
+  reportInserts,
+  surveyNewKeys,
+} from './requests.js';
+export {
+  COUNTERS,
+  COUNT_CLAIMED,
+  COUNT_EXHAUSTED,
+  COUNT_HIGH_WATER,
+  COUNT_LIVE,
+  COUNT_SLABS,
+  COUNT_UNFINISHED,
+} from './slab.js';
+export { countEntries, flush, gatherEntries, measureChains, split } from './sweeps.js';

@@ -2,7 +2,9 @@ import { NativePeer } from '../../harness/native-peer.js';
 import type { Contender } from '../../harness/suite.js';
 import type { Dataset } from './data.js';
 
-const PREFETCH_DISTANCES = [8, 16, 32, 64, 128];
+const PREFETCHES = [1, 2].flatMap((cacheLevel) =>
+  [16, 32, 64, 128].map((distance) => ({ distance, cacheLevel })),
+);
 
 /** The CPU's limit for finds of u32 keys. The program checks its own result. */
 export function randomLines(
@@ -17,16 +19,16 @@ export function randomLines(
       const peer = scope.own(new NativePeer({ name: 'random_lines' }));
       const { keys } = scope.share(dataset).probe;
       await peer.call('allocate', tableBytes());
-      const gather = (distance: number): Promise<number> =>
-        peer.call('gather', keys, threads, repeats, distance);
+      const gather = ({ distance, cacheLevel }: (typeof PREFETCHES)[number]): Promise<number> =>
+        peer.call('gather', keys, threads, repeats, distance, cacheLevel);
 
-      let best = { distance: 0, seconds: Infinity };
-      // Twice over, so that one disturbed run cannot rule out the best distance.
-      for (const distance of [...PREFETCH_DISTANCES, ...PREFETCH_DISTANCES]) {
-        const seconds = await gather(distance);
-        if (seconds < best.seconds) best = { distance, seconds };
+      let best = { prefetch: PREFETCHES[0], seconds: Infinity };
+      // Twice over, so that one disturbed run cannot rule out the best prefetch.
+      for (const prefetch of [...PREFETCHES, ...PREFETCHES]) {
+        const seconds = await gather(prefetch);
+        if (seconds < best.seconds) best = { prefetch, seconds };
       }
-      return async () => ({ seconds: await gather(best.distance) });
+      return async () => ({ seconds: await gather(best.prefetch) });
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { ArrayInput, ArrayOutput, Device } from '@warpsmith/runtime';
-import { loadKernels, type Memory } from '@warpsmith/runtime/structure';
+import { checkOptions, loadKernels, type Memory } from '@warpsmith/runtime/structure';
 import { multimapModule, slabMultiMap, type KeyType, type StoredType } from './definition.js';
 import { MultiTable, type MultiMapStats } from './driver/multimap.js';
 import type { Scratch } from './driver/scratch.js';
@@ -43,8 +43,10 @@ export class SlabMultiMap<
   }
 
   /** Appends each value to its key's. If it fails, nothing changes. */
-  insert(keys: ArrayInput<K>, values: ArrayInput<V>): Promise<void> {
+  insert(keys: ArrayInput<K>, values: ArrayInput<V>, options?: Record<string, never>): Promise<void> {
     return this.run((call) => {
+      // A map's `merge` must not be ignored in silence.
+      checkOptions('insert', options, []);
       const batchKeys = call.input('keys', this.key, keys);
       const batchValues = call.input('values', this.value, values);
       call.sameLength(batchKeys, batchValues);

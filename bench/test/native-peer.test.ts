@@ -13,7 +13,7 @@ test('arrays larger than a pipe go to a peer and back', { timeout }, async () =>
   onTestFinished(() => peer.dispose());
   const sent = Uint32Array.from({ length: 300_001 }, (_, i) => i * 2654435761).subarray(1);
   expect(await peer.call('allocate', 6400)).toBe(100);
-  await peer.call('gather', sent, 2, 1, 16);
+  await peer.call('gather', sent, 2, 1, 16, 2);
   const received = await peer.read('input0', new Uint32Array(sent.length));
   expect(received.every((word, i) => word === sent[i])).toBe(true);
 });

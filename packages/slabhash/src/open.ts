@@ -39,7 +39,7 @@ export async function open(
   const backend = backendOf(device);
   const problem = definition.problems(spec, backend.target).at(0);
   if (problem) throw new ArgumentError(problem.message);
-  const catalog = { ...options.kernels, ...standardKernels };
+  const catalog = { ...standardKernels, ...options.kernels };
   const indexing = new Indexing(
     backend,
     await loadKernels(backend, IndexingKernels, INDEXING_MODULE, catalog),

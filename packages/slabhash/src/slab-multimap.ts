@@ -43,7 +43,11 @@ export class SlabMultiMap<
   }
 
   /** Appends each value to its key's. If it fails, nothing changes. */
-  insert(keys: ArrayInput<K>, values: ArrayInput<V>, options?: Record<string, never>): Promise<void> {
+  insert(
+    keys: ArrayInput<K>,
+    values: ArrayInput<V>,
+    options?: Record<string, never>,
+  ): Promise<void> {
     return this.run((call) => {
       // A map's `merge` must not be ignored in silence.
       checkOptions('insert', options, []);

@@ -29,6 +29,17 @@ export interface Compiled {
   readonly revision: string;
 }
 
+/** What every template is given. */
+export function commonView(request: ModuleRequest, target: Target): object {
+  return {
+    source: `${request.source}.ts`,
+    spec: Object.entries(request.constants).map(([name, value]) => `${name}=${value}`),
+    namespace: moduleId(request).replaceAll('-', '_'),
+    groupSize: TARGET[target].constants.WORKGROUP_SIZE,
+    lanes: request.constants.LANES ?? DEFAULT_LANES,
+  };
+}
+
 export class Compiler {
   private readonly sources = new Sources();
   private readonly renderers = new Map<Target, Render>();
@@ -44,13 +55,7 @@ export class Compiler {
     const entry = join(this.sourceRoot, `${request.source}.ts`);
     const ir = compileModule(this.sources, entry, { ...request.constants, ...constants });
     const id = moduleId(request);
-    const common = {
-      source: `${request.source}.ts`,
-      spec: Object.entries(request.constants).map(([name, value]) => `${name}=${value}`),
-      namespace: id.replaceAll('-', '_'),
-      groupSize: constants.WORKGROUP_SIZE,
-      lanes: request.constants.LANES ?? DEFAULT_LANES,
-    };
+    const common = commonView(request, target);
     const render = this.rendererFor(target);
     const { code, files } = print(ir, id, (name, view) => render(name, { ...common, ...view }));
     const kernels = Object.fromEntries(

@@ -3,6 +3,7 @@ import { moduleId } from '@warpsmith/runtime/structure';
 import { Compiler, type Compiled } from './compiler.js';
 import { emitModule, modulePath } from './emit/catalog.js';
 import { emitEntry } from './emit/entry.js';
+import { emitHeaders } from './emit/headers.js';
 import { launcherFileName } from './emit/launcher-model.js';
 import { emitLaunchers } from './emit/launchers.js';
 import { OutputFolder, type Files } from './emit/output-folder.js';
@@ -51,6 +52,7 @@ function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
     files.set(`${modulePath(compiled)}.mjs`, emitModule(compiled));
     for (const [path, text] of compiled.files) files.set(`${compiled.module.target}/${path}`, text);
   }
+  for (const [path, text] of emitHeaders(spec, modules)) files.set(path, text);
   for (const compiled of onePerSource(modules)) {
     const name = `launchers/${launcherFileName(compiled)}`;
     for (const [path, text] of transpile(name, emitLaunchers(compiled))) files.set(path, text);

@@ -1,0 +1,1 @@
+"""GPU data structures over NumPy arrays."""

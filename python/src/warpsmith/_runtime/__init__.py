@@ -1,0 +1,1 @@
+"""Devices, arrays and calls: what every structure is built on."""

@@ -1,0 +1,57 @@
+"""Each error is also the built-in exception that Python code would expect."""
+
+from __future__ import annotations
+
+
+class WarpsmithError(Exception):
+    """The base of every error that Warpsmith raises."""
+
+
+class ArgumentError(WarpsmithError, ValueError):
+    """An argument or option is not valid."""
+
+
+class ArgumentTypeError(ArgumentError, TypeError):
+    """An argument is the wrong kind of object."""
+
+
+class ClosedError(WarpsmithError, ValueError):
+    """A structure, array or device was used after `close()`."""
+
+
+class _LimitError(WarpsmithError):
+    limit: int | None
+    """The most that is allowed, where known."""
+    requested: int | None
+    """What the call needed, in the same unit, where known."""
+
+    def __init__(
+        self, message: str, *, limit: int | None = None, requested: int | None = None
+    ) -> None:
+        super().__init__(message)
+        self.limit = limit
+        self.requested = requested
+
+
+class CapacityError(_LimitError, RuntimeError):
+    """A fixed capacity or a structural limit would be passed."""
+
+
+class OutOfMemoryError(_LimitError, MemoryError):
+    """The host or the device could not supply the memory."""
+
+
+class DeviceLimitError(_LimitError, RuntimeError):
+    """A device limit, named in the message, would be passed."""
+
+
+class DeviceUnavailableError(WarpsmithError, RuntimeError):
+    """The device asked for cannot be opened here."""
+
+
+class DeviceError(WarpsmithError, RuntimeError):
+    """The device refused a command, or was lost."""
+
+
+class CompileError(WarpsmithError, RuntimeError):
+    """A kernel could not be found, compiled or loaded."""

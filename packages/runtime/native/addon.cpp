@@ -1,145 +1,38 @@
-// The Node binding: the C interface, plus lifetimes and a way off the event loop.
-// Its only caller is src/native, whose `Addon` interface gives the signatures.
-#include <napi.h>
-
-#include <atomic>
-#include <functional>
-#include <memory>
-#include <string>
-#include <utility>
-#include <vector>
-
-#include "warpsmith.h"
+// The Node binding of the C interface. Its only caller is src/native, whose `Addon` interface gives
+// the signatures.
+#include "addon_support.h"
 
 namespace {
 
-using Arguments = Napi::CallbackInfo;
+// Owns the strings of a ws_device_options.
+struct Options {
+  explicit Options(Napi::Value value) {
+    const auto object = value.As<Napi::Object>();
+    const auto read = [&](const char* name, auto convert, auto& field) {
+      if (const Napi::Value given = object.Get(name); !given.IsUndefined()) field = convert(given);
+    };
+    read("threads", u32, threads);
+    read("isa", text, isa);
+    read("index", u32, index);
+    read("systemDriver", flag, system_driver);
+    read("driver", text, driver);
+    read("nvrtc", text, nvrtc);
+  }
 
-Napi::Error make_error(Napi::Env env, ws_status status, const std::string& message) {
-  Napi::Error error = Napi::Error::New(env, message);
-  error.Set("status", Napi::Number::New(env, status));
-  return error;
-}
+  ws_device_options view() const {
+    return {threads, isa.c_str(), index, system_driver, driver.c_str(), nvrtc.c_str(), nullptr};
+  }
 
-void check(Napi::Env env, ws_status status) {
-  if (status != WS_OK) throw make_error(env, status, ws_last_error());
-}
-
-// A job holds its own share of each object, so neither `release` nor the collector can free one
-// from under it.
-using Handle = Napi::External<std::shared_ptr<void>>;
-
-Napi::Value make_handle(Napi::Env env, std::shared_ptr<void> object) {
-  return Handle::New(env, new std::shared_ptr<void>(std::move(object)),
-                     [](Napi::Env, std::shared_ptr<void>* share) { delete share; });
-}
-
-template <typename T>
-std::shared_ptr<T> share(Napi::Value handle) {
-  const auto& object = *handle.As<Handle>().Data();
-  if (!object) throw make_error(handle.Env(), WS_ERROR_DEVICE, "The handle has been released.");
-  return std::static_pointer_cast<T>(object);
-}
-
-std::string text(Napi::Value value) { return value.As<Napi::String>(); }
-uint32_t u32(Napi::Value value) { return value.As<Napi::Number>().Uint32Value(); }
-uint64_t u64(Napi::Value value) { return value.As<Napi::Number>().Int64Value(); }
-bool flag(Napi::Value value) { return value.As<Napi::Boolean>(); }
-
-struct Span {
-  void* data;
-  size_t bytes;
+  uint32_t threads = 0, index = 0, system_driver = 0;
+  std::string isa, driver, nvrtc;
 };
-
-Span span_of(Napi::Value value) {
-  void* data;
-  napi_value buffer;
-  const napi_status status =
-      napi_get_typedarray_info(value.Env(), value, nullptr, nullptr, &data, &buffer, nullptr);
-  if (status != napi_ok) throw Napi::Error::New(value.Env());
-  const Napi::Value storage(value.Env(), buffer);
-  if (storage.IsArrayBuffer() && storage.As<Napi::ArrayBuffer>().IsDetached()) {
-    throw make_error(value.Env(), WS_ERROR_ARGUMENT, "An array's buffer is detached.");
-  }
-  return {data, value.As<Napi::TypedArray>().ByteLength()};
-}
-
-// Bytes in live memories, and how many of them the collector has been told of.
-struct Ledger {
-  std::shared_ptr<std::atomic<int64_t>> live = std::make_shared<std::atomic<int64_t>>(0);
-  int64_t reported = 0;
-};
-
-// Makes the collector look for forgotten tables as new ones appear. It is not told of a resize at
-// once, or every reserve-then-trim would start a collection.
-void report_memory(Napi::Env env) {
-  Ledger& ledger = *env.GetInstanceData<Ledger>();
-  const int64_t live = *ledger.live;
-  Napi::MemoryManagement::AdjustExternalMemory(env, live - std::exchange(ledger.reported, live));
-}
-
-// A call into the core, and all that must stay alive until it returns.
-struct Job {
-  std::function<ws_status()> work;
-  std::function<Napi::Value(Napi::Env)> result = [](Napi::Env env) { return env.Undefined(); };
-  std::vector<Napi::Reference<Napi::Value>> arrays;
-  std::vector<std::shared_ptr<ws_memory>> memories;
-
-  Span keep(Napi::Value array) {
-    arrays.push_back(Napi::Persistent(array));
-    return span_of(array);
-  }
-
-  ws_memory* memory(Napi::Value device, Napi::Value storage) {
-    if (!storage.IsTypedArray()) return memories.emplace_back(share<ws_memory>(storage)).get();
-    const Span span = keep(storage);
-    ws_memory* borrowed;
-    check(device.Env(),
-          ws_memory_borrow(share<ws_device>(device).get(), span.data, span.bytes, &borrowed));
-    return memories.emplace_back(borrowed, ws_memory_release).get();
-  }
-};
-
-class Worker final : public Napi::AsyncWorker {
- public:
-  Worker(Napi::Env env, Job job)
-      : AsyncWorker(env, "warpsmith"), deferred_(env), job_(std::move(job)) {}
-
-  Napi::Promise promise() const { return deferred_.Promise(); }
-
- private:
-  void Execute() override {
-    status_ = job_.work();
-    if (status_ != WS_OK) message_ = ws_last_error();
-  }
-
-  void OnOK() override {
-    if (status_ == WS_OK) return deferred_.Resolve(job_.result(Env()));
-    deferred_.Reject(make_error(Env(), status_, message_).Value());
-  }
-
-  Napi::Promise::Deferred deferred_;
-  Job job_;
-  ws_status status_ = WS_OK;
-  std::string message_;
-};
-
-Napi::Value run(Napi::Env env, Job job, bool background) {
-  if (!background) {
-    check(env, job.work());
-    return job.result(env);
-  }
-  auto* worker = new Worker(env, std::move(job));  // Deletes itself once it has settled.
-  worker->Queue();
-  return worker->promise();
-}
 
 Napi::Value open_device(const Arguments& args) {
-  const std::string isa = text(args[2]);
-  const ws_device_options options = {u32(args[1]), isa.c_str()};
-  ws_device* device;
-  check(args.Env(), ws_device_open(text(args[0]).c_str(), &options, &device));
-  return make_handle(args.Env(), std::shared_ptr<ws_device>(device, ws_device_release));
+  const auto open = [kind = text(args[0]), options = Options(args[1])](ws_device** device) {
+    const ws_device_options view = options.view();
+    return ws_device_open(kind.c_str(), &view, device);
+  };
+  return run(args.Env(), creation<ws_device>(open, ws_device_release), flag(args[2]));
 }
 
 Napi::Value describe(const Arguments& args) {
@@ -149,22 +42,69 @@ Napi::Value describe(const Arguments& args) {
   result.Set("name", info.name);
   result.Set("isa", info.isa);
   result.Set("threads", info.threads);
+  result.Set("index", info.index);
+  result.Set("detail", info.detail);
   return result;
 }
 
 void release(const Arguments& args) { args[0].As<Handle>().Data()->reset(); }
 
+// The last release of a device or a program may wait for a GPU.
+Napi::Value release_in_background(const Arguments& args) {
+  Job job;
+  job.work = [object = std::move(*args[0].As<Handle>().Data())]() mutable {
+    object.reset();
+    return WS_OK;
+  };
+  return run(args.Env(), std::move(job), true);
+}
+
+template <ws_status (*call)(ws_device*)>
+Napi::Value wait_on_device(const Arguments& args) {
+  Job job;
+  job.work = [device = share<ws_device>(args[0])] { return call(device.get()); };
+  return run(args.Env(), std::move(job), true);
+}
+
+Napi::Value lost(const Arguments& args) {
+  return Napi::Boolean::New(args.Env(), ws_device_lost(share<ws_device>(args[0]).get()));
+}
+
+Napi::Value surplus_bytes(const Arguments& args) {
+  return Napi::Number::New(args.Env(), ws_cuda_surplus_bytes(share<ws_device>(args[0]).get()));
+}
+
 Napi::Value allocate(const Arguments& args) {
-  ws_memory* memory;
-  check(args.Env(), ws_memory_allocate(share<ws_device>(args[0]).get(), u64(args[1]), &memory));
   const auto live = args.Env().GetInstanceData<Ledger>()->live;
-  *live += ws_memory_bytes(memory);
-  const std::shared_ptr<ws_memory> owner(memory, [live](ws_memory* released) {
-    *live -= ws_memory_bytes(released);
-    ws_memory_release(released);
-  });
-  report_memory(args.Env());
-  return make_handle(args.Env(), owner);
+  Job job = creation<ws_memory>(
+      [live, device = share<ws_device>(args[0]), bytes = u64(args[1])](ws_memory** memory) {
+        const ws_status status = ws_memory_allocate(device.get(), bytes, memory);
+        if (status == WS_OK) *live += bytes;
+        return status;
+      },
+      [live](ws_memory* memory) {
+        *live -= ws_memory_bytes(memory);
+        ws_memory_release(memory);
+      });
+  job.result = [handle = std::move(job.result)](Napi::Env env) {
+    report_memory(env);
+    return handle(env);
+  };
+  return run(args.Env(), std::move(job), flag(args[2]));
+}
+
+Napi::Value wrap(const Arguments& args) {
+  bool lossless;
+  void* address = reinterpret_cast<void*>(args[1].As<Napi::BigInt>().Uint64Value(&lossless));
+  const auto borrow = [&](ws_memory** memory) {
+    return ws_memory_borrow(share<ws_device>(args[0]).get(), address, u64(args[2]), memory);
+  };
+  return run(args.Env(), creation<ws_memory>(borrow, ws_memory_release), false);
+}
+
+Napi::Value address(const Arguments& args) {
+  const void* pointer = ws_memory_address(share<ws_memory>(args[0]).get());
+  return Napi::BigInt::New(args.Env(), uint64_t(reinterpret_cast<uintptr_t>(pointer)));
 }
 
 Napi::Value resize(const Arguments& args) {
@@ -199,17 +139,11 @@ void advise_huge_pages(const Arguments& args) {
 }
 
 Napi::Value load(const Arguments& args) {
-  const auto program = std::make_shared<std::shared_ptr<ws_program>>();
-  Job job;
-  job.work = [program, device = share<ws_device>(args[0]), source = text(args[1]),
-              prebuilt = text(args[2])] {
-    ws_program* loaded;
-    const auto status = ws_program_load(device.get(), source.c_str(), prebuilt.c_str(), &loaded);
-    if (status == WS_OK) program->reset(loaded, ws_program_release);
-    return status;
+  const auto create = [device = share<ws_device>(args[0]), source = text(args[1]),
+                       prebuilt = text(args[2])](ws_program** program) {
+    return ws_program_load(device.get(), source.c_str(), prebuilt.c_str(), program);
   };
-  job.result = [program](Napi::Env env) { return make_handle(env, *program); };
-  return run(args.Env(), std::move(job), true);
+  return run(args.Env(), creation<ws_program>(create, ws_program_release), true);
 }
 
 Napi::Value launch(const Arguments& args) {
@@ -267,6 +201,31 @@ Napi::Value compiler_version(const Arguments& args) {
   return run_for_text<256>(args.Env(), ws_cpu_compiler_version);
 }
 
+Napi::Value compile_cuda(const Arguments& args) {
+  struct Copy {
+    std::string target, log, image;
+  };
+  const auto copy = std::make_shared<Copy>();
+  Job job;
+  job.work = [copy, options = Options(args[0]), source = text(args[1]), capability = u32(args[2])] {
+    const ws_device_options view = options.view();
+    ws_cuda_module module;
+    const ws_status status = ws_cuda_compile(&view, source.c_str(), capability, &module);
+    if (status != WS_OK) return status;
+    const auto* image = static_cast<const char*>(module.image);
+    *copy = {module.target, module.log, std::string(image, module.image_bytes)};
+    return status;
+  };
+  job.result = [copy](Napi::Env env) {
+    auto result = Napi::Object::New(env);
+    result.Set("target", copy->target);
+    result.Set("log", copy->log);
+    result.Set("image", Napi::Buffer<char>::Copy(env, copy->image.data(), copy->image.size()));
+    return result;
+  };
+  return run(args.Env(), std::move(job), true);
+}
+
 Napi::Object init(Napi::Env env, Napi::Object exports) {
   env.SetInstanceData(new Ledger);
   const auto add = [&](const char* name, auto function) {
@@ -275,7 +234,14 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   add("open", open_device);
   add("describe", describe);
   add("release", release);
+  add("releaseInBackground", release_in_background);
+  add("synchronize", wait_on_device<ws_device_synchronize>);
+  add("emptyPool", wait_on_device<ws_cuda_empty_pool>);
+  add("lost", lost);
+  add("surplusBytes", surplus_bytes);
   add("allocate", allocate);
+  add("wrap", wrap);
+  add("address", address);
   add("resize", resize);
   add("clear", clear);
   add("read", transfer<ws_memory_read>);
@@ -286,6 +252,7 @@ Napi::Object init(Napi::Env env, Napi::Object exports) {
   add("isas", isas);
   add("prebuild", prebuild);
   add("compilerVersion", compiler_version);
+  add("compileCuda", compile_cuda);
   return exports;
 }
 

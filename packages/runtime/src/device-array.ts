@@ -23,17 +23,26 @@ export class DeviceArray<T extends ElementType = ElementType> {
   readonly #state: ArrayState;
 
   /** @internal */
-  constructor(device: DeviceState, type: T, length: number, memory: Memory) {
+  constructor(device: DeviceState, type: T, length: number, memory: Memory, pointer?: bigint) {
     this.type = type;
     this.length = length;
     const gpuBuffer = device.backend.gpuBufferOf?.(memory);
-    this.#state = { device, type, length, memory, gpuBuffer, disposedAt: Infinity };
+    this.#state = { device, type, length, memory, gpuBuffer, pointer, disposedAt: Infinity };
     arrayStates.set(this, this.#state);
   }
 
   /** The buffer behind the array, on WebGPU. Its size is padded to a multiple of 4 bytes. */
   get gpuBuffer(): GPUBuffer | undefined {
     return this.#state.gpuBuffer;
+  }
+
+  /** The address of the first element, on CUDA. It is valid until the array is disposed. */
+  get devicePointer(): bigint | undefined {
+    const state = this.#state;
+    const { backend } = state.device;
+    if (!backend.pointerOf) return undefined;
+    this.#checkLive();
+    return (state.pointer ??= backend.pointerOf(state.memory));
   }
 
   /** Copies the elements to a new typed array. */

@@ -16,6 +16,20 @@ export interface CpuOptions {
   readonly isa?: Isa;
 }
 
+export interface CudaOptions {
+  /** Which GPU, as CUDA numbers them. Default: 0. */
+  readonly index?: number;
+  /** The path of the driver library. Default: `WARPSMITH_CUDA_DRIVER`, else the system's. */
+  readonly driver?: string;
+  /** The path of the NVRTC library. Default: `WARPSMITH_NVRTC`, else a toolkit's or a wheel's. */
+  readonly nvrtc?: string;
+}
+
+export interface NativeOptions extends CpuOptions, CudaOptions {
+  /** Ignores `WARPSMITH_CUDA_DRIVER`. */
+  readonly systemDriver?: boolean;
+}
+
 export interface WebGpuOptions {
   /** Default: used where the adapter has them. */
   readonly subgroups?: boolean;
@@ -30,6 +44,9 @@ export interface DeviceInfo {
   readonly subgroups: boolean;
   readonly threads?: number;
   readonly isa?: Isa;
+  readonly index?: number;
+  /** On CUDA, the versions in use. */
+  readonly detail?: string;
   readonly gpuDevice?: GPUDevice;
 }
 
@@ -51,6 +68,9 @@ export interface DeviceBackend extends Backend {
   /** Present on WebGPU. Freeing the memory leaves the buffer alone. */
   wrap?(name: string, buffer: GPUBuffer, bytes: number): Memory;
   gpuBufferOf?(memory: Memory): GPUBuffer;
+  /** Present on CUDA. Freeing the memory leaves the caller's allocation alone. */
+  wrapPointer?(pointer: bigint, bytes: number): Memory;
+  pointerOf?(memory: Memory): bigint;
 }
 
 export function checkBufferBytes(backend: Backend, bytes: number): void {

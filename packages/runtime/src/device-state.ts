@@ -15,6 +15,8 @@ export interface ArrayState {
   readonly length: number;
   readonly memory: Memory;
   readonly gpuBuffer: GPUBuffer | undefined;
+  /** On CUDA, once the caller knows it. Until then nothing else can alias the memory. */
+  pointer?: bigint;
   /** Calls from this position in the timeline onwards may not use the array. */
   disposedAt: number;
 }

@@ -14,7 +14,7 @@ import {
   type ElementTypeOf,
   type HostArray,
 } from './host-array.js';
-import { wholeBufferLength, wrapGpuBuffer } from './operand.js';
+import { wholeBufferLength, wrapGpuBuffer, wrapPointer } from './operand.js';
 import { checkChoice, checkInteger, describeValue } from './options.js';
 import { Timeline } from './timeline.js';
 
@@ -31,6 +31,8 @@ export class Device {
   readonly threads: number | undefined;
   /** On the CPU, the instruction set of the kernels. */
   readonly isa: Isa | undefined;
+  /** On CUDA, which GPU this is. */
+  readonly index: number | undefined;
   readonly #state: DeviceState;
   #closing: Promise<void> | undefined;
 
@@ -43,6 +45,7 @@ export class Device {
     this.subgroups = info.subgroups;
     this.threads = info.threads;
     this.isa = info.isa;
+    this.index = info.index;
     this.#state = { backend, timeline: new Timeline() };
     deviceStates.set(this, this.#state);
   }
@@ -90,16 +93,28 @@ export class Device {
   }
 
   /** Views the first `length` elements of your own storage buffer, by default all, with no copy. */
-  wrap<T extends ElementType>(gpuBuffer: GPUBuffer, type: T, length?: number): DeviceArray<T> {
+  wrap<T extends ElementType>(gpuBuffer: GPUBuffer, type: T, length?: number): DeviceArray<T>;
+  /** Views `length` elements of your own CUDA memory, with no copy. You keep it allocated. */
+  wrap<T extends ElementType>(devicePointer: bigint, type: T, length: number): DeviceArray<T>;
+  wrap<T extends ElementType>(
+    storage: GPUBuffer | bigint,
+    type: T,
+    length?: number,
+  ): DeviceArray<T> {
     this.#state.timeline.checkOpen();
-    const name = 'gpuBuffer';
-    if (!isGpuBuffer(gpuBuffer)) {
-      throw new ArgumentError(`${name} must be a GPUBuffer, but is ${describeValue(gpuBuffer)}.`);
-    }
     checkChoice('type', type, ELEMENT_TYPES);
-    const count = length === undefined ? wholeBufferLength({ name, type }, gpuBuffer) : length;
+    if (typeof storage === 'bigint' || this.kind === 'cuda') {
+      checkInteger('length', length, 0);
+      const memory = wrapPointer(this.#state, storage, type, length);
+      return new DeviceArray(this.#state, type, length, memory, storage as bigint);
+    }
+    const name = 'gpuBuffer';
+    if (!isGpuBuffer(storage)) {
+      throw new ArgumentError(`${name} must be a GPUBuffer, but is ${describeValue(storage)}.`);
+    }
+    const count = length === undefined ? wholeBufferLength({ name, type }, storage) : length;
     checkInteger('length', count, 0);
-    const memory = wrapGpuBuffer(this.#state, name, gpuBuffer, count * elementBytes(type));
+    const memory = wrapGpuBuffer(this.#state, name, storage, count * elementBytes(type));
     return new DeviceArray(this.#state, type, count, memory);
   }
 

@@ -1,11 +1,11 @@
-// Tools that only Node can run: building CPU modules ahead of time, and looking for devices.
+// Tools that only Node can run: building modules ahead of time, and looking for devices.
 import { resolve } from 'node:path';
 import type { DeviceKind } from './device-backend.js';
-import type { Device } from './device.js';
-import { ArgumentError, messageOf } from './errors.js';
-import { loadAddon, translated } from './native/addon.js';
+import { stateOf, type Device } from './device.js';
+import { messageOf } from './errors.js';
+import { loadAddon, opened, translated, type CompiledCudaModule } from './native/addon.js';
 import { openDevice } from './open-device.js';
-import { describeValue } from './options.js';
+import { checkInteger, checkOptions, checkText } from './options.js';
 import { Unavailable } from './unavailable.js';
 
 /**
@@ -13,10 +13,8 @@ import { Unavailable } from './unavailable.js';
  * errors. Sound files already there are kept. Returns the file names.
  */
 export async function prebuildCpuModule(source: string, folder: string): Promise<string[]> {
-  for (const [name, value] of Object.entries({ source, folder })) {
-    if (typeof value === 'string' && value !== '' && !value.includes('\0')) continue;
-    throw new ArgumentError(`${name} must be non-empty text, not ${describeValue(value)}.`);
-  }
+  checkText('source', source);
+  checkText('folder', folder);
   const addon = loadAddon('cpu');
   const builds = addon
     .isas()
@@ -24,6 +22,23 @@ export async function prebuildCpuModule(source: string, folder: string): Promise
   // No compiler may still be writing to the folder when a failure is reported.
   await Promise.allSettled(builds);
   return Promise.all(builds);
+}
+
+/**
+ * Compiles `source` with NVRTC as a device of that compute capability (86 for 8.6) would. It needs
+ * no driver, and leaves the cache alone.
+ */
+export async function compileCudaModule(
+  source: string,
+  capability: number,
+  options?: { readonly nvrtc?: string },
+): Promise<CompiledCudaModule> {
+  checkText('source', source);
+  checkInteger('capability', capability, 70, 9999);
+  checkOptions('compileCudaModule', options, ['nvrtc']);
+  const nvrtc = options?.nvrtc;
+  if (nvrtc !== undefined) checkText('nvrtc', nvrtc);
+  return opened('cuda', (addon) => addon.compileCuda({ nvrtc }, source, capability));
 }
 
 export interface DeviceProbe {
@@ -34,9 +49,10 @@ export interface DeviceProbe {
   readonly fix?: string;
 }
 
-function describe({ kind, name, threads, isa, software, subgroups }: Device): string {
+function describe(device: Device): string {
+  const { kind, name, threads, isa, software, subgroups, detail } = stateOf(device).backend.info;
   if (kind === 'cpu') return `${name}, ${isa}, ${threads} thread${threads === 1 ? '' : 's'}`;
-  if (kind === 'cuda') return name;
+  if (kind === 'cuda') return `${name}, ${detail}`;
   return `${name}, ${software ? 'software' : 'hardware'}, ${subgroups ? '' : 'no '}subgroups`;
 }
 

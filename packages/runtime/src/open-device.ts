@@ -4,23 +4,27 @@ import {
   ISAS,
   isGpuDevice,
   type CpuOptions,
+  type CudaOptions,
   type DeviceKind,
+  type NativeOptions,
   type WebGpuOptions,
 } from './device-backend.js';
 import { Device, stateOf } from './device.js';
 import { ArgumentError, DeviceUnavailableError } from './errors.js';
-import { checkChoice, checkInteger, checkOptions, describeValue } from './options.js';
+import { checkChoice, checkInteger, checkOptions, checkText, describeValue } from './options.js';
 import { adoptGpuDevice, hasHardwareAdapter, openWebGpu } from './webgpu/open.js';
 
 /** What `openDevice` and every `device` option take. */
 export type DeviceChoice = 'auto' | DeviceKind | GPUDevice | Device;
 
 /** With `auto`, each option applies if its kind of device is chosen. */
-export interface DeviceOptions extends CpuOptions, WebGpuOptions {}
+export interface DeviceOptions extends CpuOptions, CudaOptions, WebGpuOptions {}
+
+type Settings = NativeOptions & WebGpuOptions;
 
 const OPTION_NAMES = {
-  auto: ['threads', 'isa', 'subgroups', 'limits'],
-  cuda: [],
+  auto: ['threads', 'isa', 'subgroups', 'limits', 'index'],
+  cuda: ['index', 'driver', 'nvrtc'],
   webgpu: ['subgroups', 'limits'],
   cpu: ['threads', 'isa'],
 } as const;
@@ -28,7 +32,7 @@ const OPTION_NAMES = {
 const CHOICES = Object.keys(OPTION_NAMES) as (keyof typeof OPTION_NAMES)[];
 const MAX_THREADS = 255;
 
-const sharedByKind = new Map<DeviceKind, Promise<Device>>();
+const sharedByName = new Map<string, Promise<Device>>();
 const sharedByGpuDevice = new WeakMap<GPUDevice, Device>();
 
 /**
@@ -58,14 +62,17 @@ function readOptions(
   known: readonly string[],
 ): DeviceOptions {
   checkOptions(where, options, known);
-  const { threads, isa, subgroups, limits } = options ?? {};
+  const { threads, isa, subgroups, limits, index, driver, nvrtc } = options ?? {};
   if (threads !== undefined) checkInteger('threads', threads, 1, MAX_THREADS);
   if (isa !== undefined) checkChoice('isa', isa, ISAS);
+  if (index !== undefined) checkInteger('index', index, 0, 2 ** 31 - 1);
+  if (driver !== undefined) checkText('driver', driver);
+  if (nvrtc !== undefined) checkText('nvrtc', nvrtc);
   if (limits !== undefined) checkChoice('limits', limits, ['adapter', 'default']);
   if (subgroups !== undefined && typeof subgroups !== 'boolean') {
     throw new ArgumentError(`subgroups must be true or false, not ${describeValue(subgroups)}.`);
   }
-  return { threads, isa, subgroups, limits };
+  return { threads, isa, subgroups, limits, index, driver, nvrtc };
 }
 
 function adopt(gpuDevice: GPUDevice, options: WebGpuOptions): Device {
@@ -77,22 +84,25 @@ function adopt(gpuDevice: GPUDevice, options: WebGpuOptions): Device {
   return device;
 }
 
-async function create(kind: DeviceKind, options: DeviceOptions): Promise<Device> {
-  if (kind !== 'webgpu') return new Device(platform.openNative(kind, options));
+async function create(kind: DeviceKind, options: Settings): Promise<Device> {
+  if (kind !== 'webgpu') return new Device(await platform.openNative(kind, options));
   const device = new Device(await openWebGpu(options));
   // So that passing `device.gpuDevice` as a device finds the one whose arrays the caller holds.
   if (device.gpuDevice) sharedByGpuDevice.set(device.gpuDevice, device);
   return device;
 }
 
-function openKind(kind: DeviceKind, options: DeviceOptions): Promise<Device> {
+function openKind(kind: DeviceKind, options: Settings): Promise<Device> {
   if (OPTION_NAMES[kind].some((name) => options[name] !== undefined)) return create(kind, options);
+  const { systemDriver } = options;
+  // A device on another driver must never be handed to `auto`.
+  const name = kind === 'cuda' && !systemDriver ? kind + platform.cudaDriverOverride() : kind;
   // Chained, so that callers who arrive together share one device, even after a close or a loss.
-  const fresh = (): Promise<Device> => create(kind, {});
+  const fresh = (): Promise<Device> => create(kind, { systemDriver });
   const shared =
-    sharedByKind.get(kind)?.then((device) => (isUsable(device) ? device : fresh()), fresh) ??
+    sharedByName.get(name)?.then((device) => (isUsable(device) ? device : fresh()), fresh) ??
     fresh();
-  sharedByKind.set(kind, shared);
+  sharedByName.set(name, shared);
   return shared;
 }
 
@@ -109,7 +119,7 @@ async function openBest(options: DeviceOptions): Promise<Device> {
   const reasons: string[] = [];
   for (const kind of order) {
     try {
-      return await openKind(kind, options);
+      return await openKind(kind, { ...options, systemDriver: true });
     } catch (error) {
       if (!(error instanceof DeviceUnavailableError)) throw error;
       reasons.push(error.message);

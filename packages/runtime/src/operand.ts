@@ -28,6 +28,7 @@ interface DeviceOperand {
   readonly memory: Memory;
   /** Equal for operands that share their storage. */
   readonly storage: object;
+  readonly pointer?: bigint;
 }
 
 export type Operand = HostOperand | DeviceOperand;
@@ -60,8 +61,8 @@ export function toOperand(
     if (state.type !== type) {
       throw new ArgumentError(`${name} must hold ${type}, but is a DeviceArray of ${state.type}.`);
     }
-    const { length, memory, gpuBuffer } = state;
-    return { place: 'device', name, length, memory, storage: gpuBuffer ?? memory };
+    const { length, memory, gpuBuffer, pointer } = state;
+    return { place: 'device', name, length, memory, storage: gpuBuffer ?? memory, pointer };
   }
 
   if (isGpuBuffer(value)) {
@@ -98,7 +99,33 @@ export function wrapGpuBuffer(
   return backend.wrap(name, buffer, bytes);
 }
 
+export function wrapPointer(
+  { backend }: DeviceState,
+  pointer: unknown,
+  type: ElementType,
+  length: number,
+): Memory {
+  if (!backend.wrapPointer) {
+    throw new ArgumentError(`A device pointer needs CUDA, but the device is ${backend.info.kind}.`);
+  }
+  const size = elementBytes(type);
+  const least = length > 0 ? 1n : 0n;
+  if (typeof pointer !== 'bigint' || pointer < least || pointer >= 2n ** 64n) {
+    throw new ArgumentError(
+      `devicePointer must be a bigint from ${least} to 2^64 - 1, not ${describeValue(pointer)}.`,
+    );
+  }
+  if (pointer % BigInt(size) !== 0n) {
+    throw new ArgumentError(`devicePointer must be a multiple of ${size} to hold ${type}.`);
+  }
+  return backend.wrapPointer(pointer, length * size);
+}
+
 export function shareStorage(a: Operand, b: Operand): boolean {
   if (a.place === 'host') return b.place === 'host' && overlap(a.array, b.array);
-  return b.place === 'device' && a.storage === b.storage && a.length > 0 && b.length > 0;
+  if (b.place !== 'device' || a.length === 0 || b.length === 0) return false;
+  if (a.pointer === undefined || b.pointer === undefined) return a.storage === b.storage;
+  return (
+    a.pointer < b.pointer + BigInt(b.memory.bytes) && b.pointer < a.pointer + BigInt(a.memory.bytes)
+  );
 }

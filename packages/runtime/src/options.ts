@@ -80,6 +80,12 @@ export function checkChoice<T extends string>(
   );
 }
 
+/** For text that goes to the native core, which would cut it short at a NUL. */
+export function checkText(name: string, value: unknown): asserts value is string {
+  if (typeof value === 'string' && value !== '' && !value.includes('\0')) return;
+  throw new ArgumentError(`${name} must be non-empty text, not ${describeValue(value)}.`);
+}
+
 export function checkInteger(
   name: string,
   value: unknown,

@@ -22,7 +22,7 @@ export class WorkQueue {
     else void this.#queue.run(release);
   }
 
-  close(release: () => void): Promise<void> {
+  close(release: () => void | Promise<void>): Promise<void> {
     this.#closed = true;
     return this.#queue.run(release);
   }

@@ -43,19 +43,31 @@ test.for([
   ['cpu', { subgroups: true }, 'unknown option "subgroups"'],
   ['cpu', { threads: 0 }, 'threads must be an integer from 1 to 255'],
   ['auto', { isa: 'avx' }, 'Did you mean "avx2"?'],
+  ['cuda', { index: -1 }, 'index must be an integer from 0'],
+  ['cuda', { nvrtc: 'a\0b' }, 'nvrtc must be non-empty text'],
+  ['auto', { driver: 'libcuda.so' }, 'unknown option "driver"'],
   ['webgpu', { limits: 'max' }, 'limits must be one of'],
   ['webgpu', { subgroups: 1 }, 'true or false'],
 ])('openDevice(%j, %j) is refused', ([choice, options, message]) =>
   expectRejection(openDevice(choice, options), ArgumentError, message),
 );
 
+const hasCuda = await openDevice('cuda').then(Boolean, () => false);
+
 test('a device asked for by name never falls back', () =>
-  expectRejection(openDevice('cuda'), DeviceUnavailableError, 'this build has no CUDA back end'));
+  expectRejection(
+    openDevice('cuda', { driver: join(packageFolder, 'no-such-driver.so') }),
+    DeviceUnavailableError,
+    'no NVIDIA driver was found',
+  ));
 
 test('auto is quiet, and passes over a software adapter', async () => {
   const hardware = hasWebGpu && !(await openDevice('webgpu')).software;
   const output = await runScript('console.log((await openDevice()).kind);');
-  expect(output).toEqual({ stdout: hardware ? 'webgpu\n' : 'cpu\n', stderr: '' });
+  expect(output).toEqual({
+    stdout: `${hasCuda ? 'cuda' : hardware ? 'webgpu' : 'cpu'}\n`,
+    stderr: '',
+  });
 });
 
 test.runIf(hasWebGpu && process.platform === 'linux')(
@@ -71,12 +83,12 @@ test.runIf(hasWebGpu && process.platform === 'linux')(
 test('probeDevices has a row for each device and the compiler', async () => {
   const rows = await probeDevices();
   expect(rows.map(({ kind, available }) => [kind, available])).toEqual([
-    ['cuda', false],
+    ['cuda', hasCuda],
     ['webgpu', hasWebGpu],
     ['cpu', true],
     ['compiler', true],
   ]);
-  expect(rows[0].detail).toBe('this build has no CUDA back end');
+  expect(`${rows[0].detail} ${rows[0].fix}`).toMatch(hasCuda ? /NVRTC 1\d/ : /NVIDIA driver|NVRTC/);
 });
 
 describe('in a browser', () => {

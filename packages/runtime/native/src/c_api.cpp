@@ -4,6 +4,8 @@
 #include "cpu/block.h"
 #include "cpu/compiler.h"
 #include "cpu/module.h"
+#include "cuda/cuda_device.h"
+#include "cuda/discovery.h"
 #include "device.h"
 #include "error.h"
 #include "warpsmith.h"
@@ -66,6 +68,15 @@ char* address_of_range(const ws_memory& handle, uint64_t offset, uint64_t bytes)
   return static_cast<char*>(handle.memory->address()) + offset;
 }
 
+cuda::CudaDevice* as_cuda(const ws_device* device) {
+  return device ? dynamic_cast<cuda::CudaDevice*>(device->device.get()) : nullptr;
+}
+
+cuda::CudaDevice& require_cuda(const ws_device* device) {
+  require(as_cuda(device), "The device must be a CUDA device.");
+  return *as_cuda(device);
+}
+
 class BorrowedMemory final : public Memory {
  public:
   BorrowedMemory(void* address, uint64_t bytes) : address_(address), bytes_(bytes) {}
@@ -88,9 +99,9 @@ ws_status ws_device_open(const char* kind, const ws_device_options* options, ws_
   return guarded([&] {
     require_pointers(kind, device);
     const std::string name = kind;
-    if (name == "cuda") throw Error(WS_ERROR_DEVICE_UNAVAILABLE, "this build has no CUDA back end");
-    require(name == "cpu", "The kind of device must be cpu or cuda.");
-    *device = new ws_device{open_cpu_device(options ? *options : ws_device_options{})};
+    require(name == "cpu" || name == "cuda", "The kind of device must be cpu or cuda.");
+    const auto open = name == "cpu" ? open_cpu_device : open_cuda_device;
+    *device = new ws_device{open(options ? *options : ws_device_options{})};
   });
 }
 
@@ -100,6 +111,15 @@ ws_status ws_device_describe(const ws_device* device, ws_device_info* info) {
     *info = device->device->info();
   });
 }
+
+ws_status ws_device_synchronize(ws_device* device) {
+  return guarded([&] {
+    require_pointers(device);
+    device->device->synchronize();
+  });
+}
+
+uint32_t ws_device_lost(const ws_device* device) { return device && device->device->lost(); }
 
 void ws_device_release(ws_device* device) { delete device; }
 
@@ -113,7 +133,10 @@ ws_status ws_memory_allocate(ws_device* device, uint64_t bytes, ws_memory** memo
 ws_status ws_memory_borrow(ws_device* device, void* address, uint64_t bytes, ws_memory** memory) {
   return guarded([&] {
     require_pointers(device, memory);
-    if (bytes > 0) require_pointers(address);
+    if (bytes > 0) {
+      require_pointers(address);
+      device->device->check_addressable(address, bytes);
+    }
     *memory = new ws_memory{device->device, std::make_unique<BorrowedMemory>(address, bytes)};
   });
 }
@@ -152,7 +175,9 @@ ws_status ws_memory_write(ws_memory* memory, uint64_t offset, const void* source
 uint64_t ws_memory_bytes(const ws_memory* memory) { return memory ? memory->memory->bytes() : 0; }
 
 void* ws_memory_address(const ws_memory* memory) {
-  return memory ? memory->memory->address() : nullptr;
+  if (!memory) return nullptr;
+  memory->memory->mark_shared();
+  return memory->memory->address();
 }
 
 void ws_memory_release(ws_memory* memory) { delete memory; }
@@ -205,5 +230,47 @@ ws_status ws_cpu_compiler_version(char* version, size_t capacity) {
   return guarded([&] {
     require_pointers(version);
     std::snprintf(version, capacity, "%s", Compiler().version().c_str());
+  });
+}
+
+ws_status ws_cuda_stream(const ws_device* device, uintptr_t* stream) {
+  return guarded([&] {
+    require_pointers(stream);
+    *stream = reinterpret_cast<uintptr_t>(require_cuda(device).stream());
+  });
+}
+
+ws_status ws_cuda_wait_for_stream(ws_device* device, uintptr_t stream) {
+  return guarded([&] {
+    cuda::CudaDevice& own = require_cuda(device);
+    own.order(reinterpret_cast<cuda::Stream>(stream), own.stream());
+  });
+}
+
+ws_status ws_cuda_make_stream_wait(ws_device* device, uintptr_t stream) {
+  return guarded([&] {
+    cuda::CudaDevice& own = require_cuda(device);
+    own.order(own.stream(), reinterpret_cast<cuda::Stream>(stream));
+  });
+}
+
+uint64_t ws_cuda_surplus_bytes(const ws_device* device) {
+  return as_cuda(device) ? as_cuda(device)->surplus_bytes() : 0;
+}
+
+ws_status ws_cuda_empty_pool(ws_device* device) {
+  return guarded([&] { require_cuda(device).empty_pool(); });
+}
+
+ws_status ws_cuda_compile(const ws_device_options* options, const char* source, uint32_t capability,
+                          ws_cuda_module* module) {
+  return guarded([&] {
+    require_pointers(source, module);
+    thread_local cuda::Compiled compiled;
+    thread_local std::string target;
+    const auto nvrtc = cuda::find_nvrtc(options ? *options : ws_device_options{}, capability, 0);
+    compiled = nvrtc.compile(source);
+    target = nvrtc.target();
+    *module = {target.c_str(), compiled.log.c_str(), compiled.image.data(), compiled.image.size()};
   });
 }

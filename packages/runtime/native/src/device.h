@@ -16,6 +16,8 @@ class Memory {
   virtual void* address() const = 0;
   virtual uint64_t bytes() const = 0;
   virtual void resize(uint64_t bytes) = 0;
+  // Its address is about to be given to the caller.
+  virtual void mark_shared() {}
 };
 
 class Program {
@@ -30,7 +32,11 @@ class Device {
  public:
   virtual ~Device() = default;
   virtual ws_device_info info() const = 0;
+  virtual bool lost() const { return false; }
+  virtual void synchronize() {}
   virtual std::unique_ptr<Memory> allocate(uint64_t bytes) = 0;
+  // Throws if a caller's memory is known to be out of the kernels' reach.
+  virtual void check_addressable(const void* /*address*/, uint64_t /*bytes*/) {}
   virtual void zero(void* address, uint64_t bytes) = 0;
   virtual void copy_to_host(void* host, const void* address, uint64_t bytes) = 0;
   virtual void copy_from_host(void* address, const void* host, uint64_t bytes) = 0;
@@ -39,5 +45,6 @@ class Device {
 };
 
 std::shared_ptr<Device> open_cpu_device(const ws_device_options& options);
+std::shared_ptr<Device> open_cuda_device(const ws_device_options& options);
 
 }  // namespace warpsmith

@@ -42,12 +42,18 @@ void check_private(const std::string& folder) {
 
 }  // namespace
 
-bool is_sealed(const std::string& folder, const std::string& name) {
-  const auto file = read_file(folder + "/" + name);
-  if (!file || file->size() < seal_bytes) return false;
+std::optional<std::string> read_sealed(const std::string& folder, const std::string& name) {
+  auto file = read_file(folder + "/" + name);
+  if (!file || file->size() < seal_bytes) return std::nullopt;
   const std::string_view all = *file;
   const size_t content_bytes = all.size() - seal_bytes;
-  return all.substr(content_bytes) == seal(name, all.substr(0, content_bytes));
+  if (all.substr(content_bytes) != seal(name, all.substr(0, content_bytes))) return std::nullopt;
+  file->resize(content_bytes);
+  return file;
+}
+
+bool is_sealed(const std::string& folder, const std::string& name) {
+  return read_sealed(folder, name).has_value();
 }
 
 void publish(const std::string& built, const std::string& folder, const std::string& name) {
@@ -58,6 +64,17 @@ void publish(const std::string& built, const std::string& folder, const std::str
   if (rename(built.c_str(), path.c_str()) == 0) return;
   const std::string reason = describe_errno(errno);
   throw Error(WS_ERROR_COMPILE, "Could not write " + path + ": " + reason);
+}
+
+void try_to_store(const std::string& content, const std::string& folder, const std::string& name) {
+  try {
+    const TemporaryFolder work(folder);
+    const std::string path = work.path() + "/" + name;
+    append_to_file(path, content);
+    publish(path, folder, name);
+  } catch (const Error&) {
+    // The caller has the content, and the next process can make it again.
+  }
 }
 
 UserCache::UserCache()

@@ -7,10 +7,14 @@
 
 namespace warpsmith {
 
+// The contents without their seal; nothing when the file is absent or damaged.
+std::optional<std::string> read_sealed(const std::string& folder, const std::string& name);
 bool is_sealed(const std::string& folder, const std::string& name);
 
 // Seals `built` and moves it to `folder`/`name`, which must be on the same file system.
 void publish(const std::string& built, const std::string& folder, const std::string& name);
+// Publishes `content`, unless the folder is read-only or full.
+void try_to_store(const std::string& content, const std::string& folder, const std::string& name);
 
 // Where the user's cache is, according to the environment at construction.
 class UserCache {

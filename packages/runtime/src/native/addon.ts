@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Isa } from '../device-backend.js';
+import type { Isa, NativeOptions } from '../device-backend.js';
 import {
   ArgumentError,
   CompileError,
@@ -23,13 +23,37 @@ export type Storage = Handle<'memory'> | HostArray;
 
 /** With `background` the work runs off the event loop, and a promise is returned. */
 type Work = Promise<void> | undefined;
+type Made<Kind> = Promise<Handle<Kind>> | Handle<Kind>;
+
+export interface CompiledCudaModule {
+  /** `sm_XY` for a cubin, or `compute_XY` for PTX when NVRTC does not know the architecture. */
+  readonly target: string;
+  readonly image: Uint8Array;
+  /** NVRTC's warnings. */
+  readonly log: string;
+}
+
+interface Description {
+  name: string;
+  threads: number;
+  isa: string;
+  index: number;
+  detail: string;
+}
 
 /** `native/addon.cpp`. Its errors carry a `ws_status`: pass them through `translate`. */
 export interface Addon {
-  open(kind: string, threads: number, isa: string): Handle<'device'>;
-  describe(device: Handle<'device'>): { name: string; threads: number; isa: Isa };
+  open(kind: string, options: NativeOptions, background: boolean): Made<'device'>;
+  describe(device: Handle<'device'>): Description;
   release(handle: Handle<unknown>): void;
-  allocate(device: Handle<'device'>, bytes: number): Handle<'memory'>;
+  releaseInBackground(handle: Handle<unknown>): Promise<void>;
+  synchronize(device: Handle<'device'>): Promise<void>;
+  emptyPool(device: Handle<'device'>): Promise<void>;
+  lost(device: Handle<'device'>): boolean;
+  surplusBytes(device: Handle<'device'>): number;
+  allocate(device: Handle<'device'>, bytes: number, background: boolean): Made<'memory'>;
+  wrap(device: Handle<'device'>, address: bigint, bytes: number): Handle<'memory'>;
+  address(memory: Handle<'memory'>): bigint;
   resize(memory: Handle<'memory'>, bytes: number, background: boolean): Work;
   clear(device: Handle<'device'>, memory: Storage, background: boolean): Work;
   read(
@@ -63,6 +87,11 @@ export interface Addon {
   isas(): Isa[];
   prebuild(source: string, isa: Isa, folder: string): Promise<string>;
   compilerVersion(): Promise<string>;
+  compileCuda(
+    options: NativeOptions,
+    source: string,
+    capability: number,
+  ): Promise<CompiledCudaModule>;
 }
 
 /** By `ws_status`. */
@@ -88,6 +117,19 @@ export async function translated<T>(call: () => T | Promise<T>, requested?: numb
     return await call();
   } catch (error) {
     throw translate(error, requested);
+  }
+}
+
+/** Like `translated`, for calls that may find the device of that `kind` unavailable. */
+export async function opened<T>(kind: string, call: (addon: Addon) => T | Promise<T>): Promise<T> {
+  const loaded = loadAddon(kind);
+  try {
+    return await translated(() => call(loaded));
+  } catch (error) {
+    if (!(error instanceof DeviceUnavailableError)) throw error;
+    // The core puts the remedy on a line of its own.
+    const [detail, fix] = error.message.split('\n');
+    throw new Unavailable(kind, detail, fix);
   }
 }
 

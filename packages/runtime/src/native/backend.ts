@@ -1,36 +1,24 @@
+// What the devices of the native core have in common.
 import { fileURLToPath } from 'node:url';
 import type { Memory, Program } from '../backend.js';
 import {
   checkBufferBytes,
   checkWordRange,
-  type CpuOptions,
   type DeviceBackend,
   type DeviceInfo,
 } from '../device-backend.js';
-import { ArgumentError, DeviceUnavailableError } from '../errors.js';
+import { ArgumentError } from '../errors.js';
 import type { HostArray } from '../host-array.js';
-import type { CpuModule, KernelModule } from '../kernel-module.js';
+import type { KernelModule } from '../kernel-module.js';
 import { cached, checkLaunch, checkTarget } from '../programs.js';
-import { Unavailable } from '../unavailable.js';
 import { QueuedMemory, WorkQueue } from '../work-queue.js';
-import {
-  loadAddon,
-  translate,
-  translated,
-  type Addon,
-  type Handle,
-  type Storage,
-} from './addon.js';
-
-// Below these, handing work to another thread takes about as long as doing it.
-const INLINE_ITEMS = 2048;
-const INLINE_BYTES = 256 * 1024;
+import { translate, translated, type Addon, type Handle, type Storage } from './addon.js';
 
 const HUGE_PAGE_BYTES = 2 * 1024 * 1024;
 
 type NativeMemory = QueuedMemory<Storage>;
 
-class BorrowedMemory extends QueuedMemory<Storage> {
+export class BorrowedMemory extends QueuedMemory<Storage> {
   readonly #name: string;
 
   constructor(work: WorkQueue, name: string, array: HostArray) {
@@ -44,72 +32,63 @@ class BorrowedMemory extends QueuedMemory<Storage> {
   }
 }
 
-export function openNative(kind: 'cpu' | 'cuda', options: CpuOptions): DeviceBackend {
-  const addon = loadAddon(kind);
-  try {
-    return new CpuBackend(addon, addon.open(kind, options.threads ?? 0, options.isa ?? ''));
-  } catch (thrown) {
-    const error = translate(thrown);
-    throw error instanceof DeviceUnavailableError ? new Unavailable(kind, error.message) : error;
-  }
+/** The most work of each kind that is done on the event loop rather than on another thread. */
+export interface InlineLimits {
+  readonly items: number;
+  readonly copiedBytes: number;
+  readonly resizedBytes: number;
 }
 
-class CpuBackend implements DeviceBackend {
-  readonly target = 'cpu';
-  readonly ordersRequests = true;
+export abstract class NativeBackend implements DeviceBackend {
+  abstract readonly target: 'cpu' | 'cuda';
+  abstract readonly ordersRequests: boolean;
+  abstract readonly prefersCooperative: boolean;
+  abstract readonly lost: boolean;
+  abstract readonly info: DeviceInfo;
   readonly publishesInLaunch = true;
-  readonly prefersCooperative = false;
   // Kernels index 4-byte words with 32 bits.
   readonly maxBufferBytes = 2 ** 34;
   readonly maxBufferLimit = 'maxIndexableBytes';
-  readonly lost = false;
-  readonly info: DeviceInfo;
 
-  readonly #addon: Addon;
-  readonly #device: Handle<'device'>;
-  readonly #work = new WorkQueue();
+  protected abstract readonly inline: InlineLimits;
+  protected readonly addon: Addon;
+  protected readonly device: Handle<'device'>;
+  protected readonly work = new WorkQueue();
+  protected readonly programHandles: Handle<'program'>[] = [];
   readonly #programs = new Map<string, Promise<Program>>();
 
   constructor(addon: Addon, device: Handle<'device'>) {
-    this.#addon = addon;
-    this.#device = device;
-    this.info = { kind: 'cpu', software: false, subgroups: false, ...addon.describe(device) };
+    this.addon = addon;
+    this.device = device;
   }
 
-  allocate(bytes: number): Promise<Memory> {
-    return translated(() => {
-      this.#work.checkOpen();
-      checkBufferBytes(this, bytes);
-      const handle = this.#addon.allocate(this.#device, bytes);
-      return new QueuedMemory(this.#work, handle, bytes, this.#addon.release);
-    }, bytes);
-  }
+  abstract allocate(bytes: number): Promise<Memory>;
+  abstract finish(): Promise<void>;
+  abstract close(): Promise<void>;
 
   async resize(memory: Memory, bytes: number): Promise<void> {
-    const own = QueuedMemory.on<Handle<'memory'>>(this.#work, memory);
+    const own = QueuedMemory.on<Handle<'memory'>>(this.work, memory);
     own.checkResizable();
     checkBufferBytes(this, bytes);
-    await this.#work.run(async () => {
-      // Linux moves pages; elsewhere the contents are copied.
-      const background = process.platform !== 'linux' && own.bytes > INLINE_BYTES;
-      await translated(() => this.#addon.resize(own.handle, bytes, background), bytes);
+    await this.work.run(async () => {
+      const background = own.bytes > this.inline.resizedBytes;
+      await translated(() => this.addon.resize(own.handle, bytes, background), bytes);
       own.bytes = bytes;
     });
   }
 
   async clear(memory: Memory): Promise<void> {
     const own = this.#own(memory);
-    await this.#run([own], () =>
-      this.#addon.clear(this.#device, own.handle, own.bytes > INLINE_BYTES),
-    );
+    await this.#run([own], () => this.addon.clear(this.device, own.handle, this.#isLong(own)));
   }
 
   async readWords(memory: Memory, first: number, count: number): Promise<number[]> {
     const own = this.#own(memory);
-    return this.#run([own], () => {
+    return this.#run([own], async () => {
       checkWordRange(own, first, count);
       const words = new Uint32Array(count);
-      this.#addon.read(this.#device, own.handle, first * 4, words, false);
+      const background = this.#isLong({ bytes: words.byteLength });
+      await this.addon.read(this.device, own.handle, first * 4, words, background);
       return Array.from(words);
     });
   }
@@ -119,61 +98,53 @@ class CpuBackend implements DeviceBackend {
     const data = Uint32Array.from(words);
     await this.#run([own], () => {
       checkWordRange(own, first, data.length);
-      return this.#addon.write(this.#device, own.handle, first * 4, data, false);
+      const background = this.#isLong({ bytes: data.byteLength });
+      return this.addon.write(this.device, own.handle, first * 4, data, background);
     });
   }
 
   async read(memory: Memory, target: HostArray): Promise<void> {
     const own = this.#own(memory);
-    const borrowed = new BorrowedMemory(this.#work, 'The result', target);
+    const borrowed = new BorrowedMemory(this.work, 'The result', target);
     await this.#run([own, borrowed], () => {
-      this.#adviseHugePages(target);
-      return this.#addon.read(this.#device, own.handle, 0, target, borrowed.bytes > INLINE_BYTES);
+      this.adviseHugePages(target);
+      return this.addon.read(this.device, own.handle, 0, target, this.#isLong(borrowed));
     });
   }
 
   async write(memory: Memory, source: HostArray): Promise<void> {
     const own = this.#own(memory);
-    const borrowed = new BorrowedMemory(this.#work, 'data', source);
+    const borrowed = new BorrowedMemory(this.work, 'data', source);
     await this.#run([own, borrowed], () =>
-      this.#addon.write(this.#device, own.handle, 0, source, borrowed.bytes > INLINE_BYTES),
+      this.addon.write(this.device, own.handle, 0, source, this.#isLong(borrowed)),
     );
   }
 
-  borrow(name: string, array: HostArray, untouched: boolean): Memory {
-    if (untouched) this.#adviseHugePages(array);
-    return new BorrowedMemory(this.#work, name, array);
-  }
-
   async load(module: KernelModule): Promise<Program> {
-    this.#work.checkOpen();
-    checkTarget(module, 'cpu');
+    this.work.checkOpen();
+    checkTarget(module, this.target);
     return cached(this.#programs, module.source, async () => {
-      const prebuilt = module.prebuilt === undefined ? '' : fileURLToPath(module.prebuilt);
-      const handle = await translated(() =>
-        this.#addon.load(this.#device, module.source, prebuilt),
-      );
+      const folder = module.target === 'cpu' ? module.prebuilt : undefined;
+      const prebuilt = folder === undefined ? '' : fileURLToPath(folder);
+      const handle = await translated(() => this.addon.load(this.device, module.source, prebuilt));
+      this.programHandles.push(handle);
       return this.#program(module, handle);
     });
   }
 
-  finish(): Promise<void> {
-    return new Promise((resolve) => this.#work.afterwards(resolve));
+  protected adviseHugePages(array: HostArray): void {
+    if (array.byteLength >= 2 * HUGE_PAGE_BYTES) this.addon.adviseHugePages(array);
   }
 
-  close(): Promise<void> {
-    return this.#work.close(() => this.#addon.release(this.#device));
-  }
-
-  #program(module: CpuModule, program: Handle<'program'>): Program {
+  #program(module: KernelModule, program: Handle<'program'>): Program {
     return {
       launch: async (kernel, count, buffers, scalars, cooperative) => {
         const { signature, scalarBits } = checkLaunch(module, kernel, count, buffers, scalars);
         const memories = buffers.map((memory) => this.#own(memory));
         if (count === 0) return;
         await this.#run(memories, () =>
-          this.#addon.launch(
-            this.#device,
+          this.addon.launch(
+            this.device,
             program,
             kernel,
             memories.map((memory) => memory.handle),
@@ -182,22 +153,26 @@ class CpuBackend implements DeviceBackend {
             signature.groupSize,
             signature.itemsPerGroup,
             cooperative && signature.cooperative,
-            count > INLINE_ITEMS,
+            count > this.inline.items,
           ),
         );
       },
     };
   }
 
+  #isLong(copied: { readonly bytes: number }): boolean {
+    return copied.bytes > this.inline.copiedBytes;
+  }
+
   #own(memory: Memory): NativeMemory {
-    return QueuedMemory.on(this.#work, memory);
+    return QueuedMemory.on(this.work, memory);
   }
 
   #run<T>(memories: readonly NativeMemory[], task: () => T | Promise<T>): Promise<T> {
     const checkBorrowed = (): void => {
       for (const memory of memories) if (memory instanceof BorrowedMemory) memory.checkIntact();
     };
-    return this.#work.run(async () => {
+    return this.work.run(async () => {
       checkBorrowed();
       try {
         const result = await task();
@@ -207,9 +182,5 @@ class CpuBackend implements DeviceBackend {
         throw translate(error);
       }
     });
-  }
-
-  #adviseHugePages(array: HostArray): void {
-    if (array.byteLength >= 2 * HUGE_PAGE_BYTES) this.#addon.adviseHugePages(array);
   }
 }

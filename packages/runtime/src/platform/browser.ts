@@ -3,8 +3,9 @@ import { navigatorGpu, type Platform } from './platform.js';
 
 export const platform: Platform = {
   openNative(kind) {
-    throw new Unavailable(kind, 'it needs Node.js', "In a browser, use 'webgpu'.");
+    return Promise.reject(new Unavailable(kind, 'it needs Node.js', "In a browser, use 'webgpu'."));
   },
+  cudaDriverOverride: () => '',
   mayHaveGpu: () => true,
   gpu() {
     const gpu = navigatorGpu();

@@ -1,6 +1,8 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { messageOf } from '../errors.js';
-import { openNative } from '../native/backend.js';
+import { opened } from '../native/addon.js';
+import { CpuBackend } from '../native/cpu.js';
+import { CudaBackend } from '../native/cuda.js';
 import { Unavailable } from '../unavailable.js';
 import { navigatorGpu, type Platform } from './platform.js';
 
@@ -33,7 +35,13 @@ function hasRenderNode(): boolean {
 }
 
 export const platform: Platform = {
-  openNative,
+  openNative: (kind, options) =>
+    opened(kind, async (addon) =>
+      kind === 'cpu'
+        ? new CpuBackend(addon, await addon.open(kind, options, false))
+        : new CudaBackend(addon, await addon.open(kind, options, true)),
+    ),
+  cudaDriverOverride: () => process.env.WARPSMITH_CUDA_DRIVER ?? '',
   // Dawn is slow to load, and prints warnings that cannot be silenced when it finds no driver.
   mayHaveGpu: () =>
     process.platform !== 'linux' ||

@@ -1,9 +1,11 @@
-import type { CpuOptions, DeviceBackend } from '../device-backend.js';
+import type { DeviceBackend, NativeOptions } from '../device-backend.js';
 
 /** What differs between Node and browsers. The `#platform` import picks one. */
 export interface Platform {
-  /** Throws `DeviceUnavailableError` where the device cannot be opened. */
-  openNative(kind: 'cpu' | 'cuda', options: CpuOptions): DeviceBackend;
+  /** Rejects with `DeviceUnavailableError` where the device cannot be opened. */
+  openNative(kind: 'cpu' | 'cuda', options: NativeOptions): Promise<DeviceBackend>;
+  /** The driver that the environment names in place of the system's; empty if none. */
+  cudaDriverOverride(): string;
   /** False only when there is surely no hardware adapter, so that `auto` need not look. */
   mayHaveGpu(): boolean;
   /** Rejects with `DeviceUnavailableError` where there is no WebGPU. */

@@ -50,7 +50,9 @@ static void in_child(void (*body)()) {
 
 static void errors_are_statuses() {
   ws_device* cuda;
-  CHECK(ws_device_open("cuda", nullptr, &cuda) == WS_ERROR_DEVICE_UNAVAILABLE);
+  ws_device_options options{};
+  options.driver = "/no/such/driver.so";
+  CHECK(ws_device_open("cuda", &options, &cuda) == WS_ERROR_DEVICE_UNAVAILABLE);
   CHECK(ws_device_open(nullptr, nullptr, &cuda) == WS_ERROR_ARGUMENT);
   ws_memory* memory;
   CHECK(ws_memory_allocate(device, UINT64_MAX, &memory) == WS_ERROR_OUT_OF_MEMORY);
@@ -112,7 +114,8 @@ static void threads_follow_the_affinity_mask() {
 
 int main(int, char** argv) {
   CHECK(ws_abi() == WS_ABI);
-  const ws_device_options options = {3, nullptr};
+  ws_device_options options{};
+  options.threads = 3;
   CHECK(ws_device_open("cpu", &options, &device) == WS_OK);
   CHECK(ws_program_load(device, argv[1], nullptr, &program) == WS_OK);
   errors_are_statuses();

@@ -1,11 +1,9 @@
-import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
-import { root, tools } from './scripts/paths.js';
-import { swiftShaderEnvironment } from './scripts/swiftshader.js';
+import { root } from './scripts/paths.js';
+import { testEnvironment } from './scripts/test-environment.js';
 
 // Set here, before the workers start: a process reads its library path only at start-up.
-process.env.WARPSMITH_CACHE = join(tools, 'cache');
-if (!process.env.VK_ICD_FILENAMES) Object.assign(process.env, swiftShaderEnvironment());
+Object.assign(process.env, testEnvironment());
 
 export default defineConfig({
   test: {

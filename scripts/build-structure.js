@@ -3,7 +3,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename, join } from 'node:path';
 import { buildStructurePackage } from '@warpsmith/codegen/build';
+import { root } from './paths.js';
 
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 
@@ -15,5 +17,6 @@ function tsc(...flags) {
 /** @type {{ name: string }} */
 const { name } = JSON.parse(readFileSync('package.json', 'utf8'));
 tsc('--noCheck', '--declaration', 'false');
-await buildStructurePackage(name, process.cwd());
+const pythonFolder = join(root, 'python/src/warpsmith/_generated', basename(name));
+await buildStructurePackage(name, process.cwd(), pythonFolder);
 tsc();

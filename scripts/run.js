@@ -1,11 +1,12 @@
 // The entry of every root npm script. It runs before `npm ci`, so it and its imports use only Node.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { installCudaCompilers } from './cuda.js';
 import { installDependencies } from './dependencies.js';
 import { note, runBin, StepFailed } from './exec.js';
 import { root } from './paths.js';
+import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
 import { hasWebGpuAdapter, swiftShaderEnvironment } from './swiftshader.js';
+import { installCudaCompilers, installPythonTools } from './venv.js';
 
 /** @param {string[]} projects Built with all they depend on. None means every project. */
 function build(projects = []) {
@@ -15,6 +16,7 @@ function build(projects = []) {
     env: { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', NX_TUI: 'false' },
     quiet: true,
   });
+  copyNativeCore();
 }
 
 function lint() {
@@ -27,6 +29,7 @@ function lint() {
   for (const folder of ['.', 'templates', 'bench', 'examples', ...packages]) {
     runBin('tsc', ['--project', folder, '--noEmit'], { from: 'typescript' });
   }
+  lintPython();
 }
 
 /**
@@ -51,15 +54,29 @@ const commands = {
     runProgram('bench/main.ts', args, hasWebGpuAdapter() ? {} : swiftShaderEnvironment());
   },
   lint() {
+    installPythonTools();
     build();
     lint();
   },
-  format: () => runBin('prettier', ['.', '--write', '--log-level', 'warn']),
+  format() {
+    installPythonTools();
+    runBin('prettier', ['.', '--write', '--log-level', 'warn']);
+    formatPython();
+  },
   test(args) {
     installCudaCompilers();
+    installPythonTools();
     build();
     lint();
     runBin('vitest', ['run', ...args]);
+    // Arguments choose among vitest's tests.
+    if (args.length === 0) testPython([]);
+  },
+  'test:python'(args) {
+    installCudaCompilers();
+    installPythonTools();
+    build();
+    testPython(args);
   },
 };
 

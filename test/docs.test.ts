@@ -11,6 +11,7 @@ const list = (folder) =>
 
 const pages = [
   'README.md',
+  'python/README.md',
   ...list('docs').filter((page) => page.endsWith('.md')),
   ...list('packages')
     .map((folder) => `${folder}/README.md`)
@@ -48,6 +49,7 @@ describe('the checks themselves', () => {
         console.log(text, a === b); // prints: 42 true`,
       ),
       fence('sh', 'npm test\nnpm run -s bench -- hash\nnpx warpsmith list # prints: slabhash'),
+      fence('python', 'import warpsmith\nprint(int(open("out").read()) + 1)  # prints: 43'),
       fence('text', 'Not a program.'),
     );
     await expect(runSamples(page)).resolves.toBeUndefined();
@@ -56,6 +58,8 @@ describe('the checks themselves', () => {
   test.for([
     [fence('js', 'throw new Error("broken");'), /page.md:1: [^]*broken/],
     [fence('js', 'console.log(1); // prints: 2'), /to contain '2'/],
+    [fence('python', 'raise ValueError("broken")'), /ValueError: broken/],
+    [fence('python', 'print(1)  # prints: 2'), /to contain '2'/],
     [fence('sh', 'npm run bnech'), /bnech/],
     [fence('sh', 'npx warpsmith \\\n no-such-command'), /no-such-command/],
     [fence('sh', '$ npx warpsmith list'), /Start the line/],

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
-import { root, tools } from '../../scripts/paths.js';
+import { python, root, tools } from '../../scripts/paths.js';
 
 const { scripts } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
@@ -53,6 +53,7 @@ async function shell({ code }, folder) {
 export const runners = new Map([
   ['js', program(process.execPath, [], '//')],
   ['ts', program(process.execPath, ['--import', 'tsx'], '//')],
+  ['python', program(python, [], '#')],
   ['sh', shell],
   ['json', save],
   ['jsonc', save],

@@ -11,7 +11,7 @@ const mayImport = {
   runtime: [],
   codegen: ['runtime'],
   structure: ['runtime', 'structure'],
-  testing: ['runtime'],
+  testing: ['runtime', 'testing'],
 };
 
 export default defineConfig(

@@ -1,9 +1,9 @@
 // The entry of a structure package's build: its launchers, standard kernels and built CPU modules.
-import { readdirSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { prebuildCpuModule } from '@warpsmith/runtime/node';
-import { TARGETS, resolveParameters } from '@warpsmith/runtime/structure';
+import { TARGETS, resolveParameters, type Target } from '@warpsmith/runtime/structure';
 import type { Compiled } from './compiler.js';
 import { addCatalog, emitModule, modulePath } from './emit/catalog.js';
 import { launcherFileName } from './emit/launcher-model.js';
@@ -12,20 +12,26 @@ import { OutputFolder } from './emit/output-folder.js';
 import { BANNER, buildTypeScript } from './emit/typescript.js';
 import { SpecError } from './errors.js';
 import { compileAll, onePerSource } from './generate.js';
+import { printDriver } from './python/driver.js';
+import { kernelFiles, printLaunchers, printParameters } from './python/modules.js';
+import { moduleName } from './python/text.js';
 import { structuresOf } from './spec/structures.js';
 
 const MODULE_TYPES = `${BANNER}declare const module: import('@warpsmith/runtime/structure').KernelModule;
 export default module;
 `;
 
-export async function standardModules(packageName: string): Promise<Compiled[]> {
+export async function standardModules(
+  packageName: string,
+  targets: readonly Target[] = TARGETS,
+): Promise<Compiled[]> {
   const structures = await structuresOf(packageName);
   if (!structures) throw new SpecError(`${packageName}/spec has not been built.`);
   return compileAll(
     structures.flatMap((structure) =>
       structure.standardSpecs.map((changes) => ({
         structure,
-        targets: TARGETS,
+        targets,
         values: resolveParameters(structure.parameters, changes),
       })),
     ),
@@ -44,8 +50,30 @@ async function prebuild(modules: readonly Compiled[], folder: string): Promise<v
   for (const file of readdirSync(folder)) if (!current.has(file)) rmSync(join(folder, file));
 }
 
-/** Writes TypeScript to `src/generated`, and what needs no compiling straight to `dist/generated`. */
-export async function buildStructurePackage(packageName: string, root: string): Promise<void> {
+async function pythonFiles(
+  packageName: string,
+  root: string,
+  modules: readonly Compiled[],
+): Promise<Map<string, string>> {
+  const structures = (await structuresOf(packageName))!;
+  const parameters = structures.flatMap((structure) => Object.keys(structure.parameters));
+  const files = new Map([...printDriver(root, parameters), ...kernelFiles(modules)]);
+  files.set('__init__.py', '').set('parameters.py', printParameters(structures));
+  for (const compiled of onePerSource(modules)) {
+    files.set(`${moduleName(launcherFileName(compiled))}.py`, printLaunchers(compiled));
+  }
+  return files;
+}
+
+/**
+ * Writes TypeScript to `src/generated`, what needs no compiling straight to `dist/generated`, and
+ * the driver and the same kernels to `pythonFolder`.
+ */
+export async function buildStructurePackage(
+  packageName: string,
+  root: string,
+  pythonFolder: string,
+): Promise<void> {
   const modules = await standardModules(packageName);
   const sources = new Map([
     ['catalog.ts', buildTypeScript((file) => addCatalog(file, modules, 'js'))],
@@ -60,5 +88,12 @@ export async function buildStructurePackage(packageName: string, root: string): 
   }
   new OutputFolder(join(root, 'src/generated'), sources).write();
   new OutputFolder(join(root, 'dist/generated'), shipped).write();
-  await prebuild(modules, join(root, 'dist/generated/native'));
+  new OutputFolder(pythonFolder, await pythonFiles(packageName, root, modules)).write();
+  const [native, pythonNative] = [
+    join(root, 'dist/generated/native'),
+    join(pythonFolder, 'kernels/native'),
+  ];
+  await prebuild(modules, native);
+  rmSync(pythonNative, { recursive: true, force: true });
+  cpSync(native, pythonNative, { recursive: true });
 }

@@ -8,6 +8,7 @@ import { launcherFileName } from './emit/launcher-model.js';
 import { emitLaunchers } from './emit/launchers.js';
 import { OutputFolder, type Files } from './emit/output-folder.js';
 import { transpile } from './emit/typescript.js';
+import { kernelFiles, printSpecModule } from './python/modules.js';
 import type { CheckedSpec } from './spec/validate.js';
 
 export interface GenerateOptions {
@@ -56,6 +57,10 @@ function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
   for (const compiled of onePerSource(modules)) {
     const name = `launchers/${launcherFileName(compiled)}`;
     for (const [path, text] of transpile(name, emitLaunchers(compiled))) files.set(path, text);
+  }
+  if (spec.python) {
+    files.set('__init__.py', printSpecModule(spec));
+    for (const [path, text] of kernelFiles(modules)) files.set(path, text);
   }
   return files;
 }

@@ -1,17 +1,18 @@
-import { checkOptions, type ParameterValue, type Target } from '@warpsmith/runtime/structure';
+import { checkOptions, type ParameterValue } from '@warpsmith/runtime/structure';
 import { OutputError, SpecError } from './errors.js';
 import { generateChecked, type GenerateOptions, type GenerateResult } from './generate.js';
+import type { Output } from './spec/schema.js';
 import { loadRegistry } from './spec/structures.js';
 import { checkSpec } from './spec/validate.js';
 
 export { OutputError, SpecError, SubsetError } from './errors.js';
 export type { GenerateOptions, GenerateResult };
 
-/** The contents of a spec file: a structure, its parameters, and the targets (by default, all). */
+/** The contents of a spec file: a structure, its parameters, and the targets (by default, cuda, wgsl and cpu). */
 export interface Spec {
   readonly structure: string;
-  readonly targets?: readonly Target[];
-  readonly [parameter: string]: ParameterValue | readonly Target[] | undefined;
+  readonly targets?: readonly Output[];
+  readonly [parameter: string]: ParameterValue | readonly Output[] | undefined;
 }
 
 /** Does what `warpsmith generate` does. */

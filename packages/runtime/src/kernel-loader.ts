@@ -29,7 +29,20 @@ export function catalogKey(request: ModuleRequest, target: Target, revision: str
   return `${target}/${moduleId(request)}@${revision}`;
 }
 
-export function checkCatalog(catalog: unknown): asserts catalog is KernelCatalog | undefined {
+/** Given kernels win, but the same source may still use the CPU modules that came built. */
+export function mergeCatalogs(bundled: KernelCatalog, given: unknown): KernelCatalog {
+  checkCatalog(given);
+  const merged = { ...bundled, ...given };
+  for (const [key, load] of Object.entries(given ?? {})) {
+    if (!key.startsWith('cpu/') || !(key in bundled)) continue;
+    merged[key] = async () => ({
+      default: { ...(await bundled[key]()).default, ...(await load()).default },
+    });
+  }
+  return merged;
+}
+
+function checkCatalog(catalog: unknown): asserts catalog is KernelCatalog | undefined {
   if (catalog === undefined) return;
   const isLoader = (entry: unknown): boolean => typeof entry === 'function';
   if (tagOf(catalog) === 'Object' && Object.values(catalog as object).every(isLoader)) return;

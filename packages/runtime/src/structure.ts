@@ -27,7 +27,7 @@ export {
   type WgslModule,
 } from './kernel-module.js';
 export { checkOptions, closestName } from './options.js';
-export { catalogKey, checkCatalog, loadKernels, type KernelCatalog } from './kernel-loader.js';
+export { catalogKey, loadKernels, mergeCatalogs, type KernelCatalog } from './kernel-loader.js';
 export {
   moduleId,
   type ModuleRequest,

@@ -1,12 +1,13 @@
 /** The parameters of the slab hash, their constraints, and the kernels that a spec needs. */
-import type {
-  ModuleRequest,
-  Parameters,
-  SpecProblem,
-  StructureDefinition,
-  Target,
-} from '@warpsmith/runtime/structure';
-import { layoutFor, smallestBytes, type Layout } from './driver/layout.js';
+import type { Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
+import {
+  indexingModule,
+  multimapModule,
+  planMap,
+  planMultiMap,
+  problemsOf,
+  type Settings,
+} from './driver/plan.js';
 
 const KEY_TYPES = ['u32', 'i32', 'u64', 'i64'] as const;
 const STORED_TYPES = [...KEY_TYPES, 'f32'] as const;
@@ -121,59 +122,13 @@ const parameters = (values: readonly ValueType[]): Parameters => ({
   },
 });
 
-/** The layouts of a spec's tables: a map's one, or a multimap's directory and items. */
-export function layoutsOf(spec: SlabSpec, target: Target, multi: boolean): Layout[] {
-  const keyWords = spec.key === 'u64' || spec.key === 'i64' ? 2 : 1;
-  const slots = spec.bucketSize ?? 0;
-  if (!multi) return [layoutFor(target, keyWords, spec.value, slots)];
-  // A multimap never merges values, so only their width matters.
-  const stored = spec.value === 'u64' || spec.value === 'i64' ? 'u64' : 'u32';
-  return [
-    layoutFor(target, keyWords, 'u64', slots),
-    layoutFor(target, keyWords + 1, stored, slots),
-  ];
-}
-
-export const INDEXING_MODULE: ModuleRequest = { source: 'shared/indexing', constants: {} };
-
-export function tableModules(spec: SlabSpec, target: Target, multi: boolean): ModuleRequest[] {
-  return layoutsOf(spec, target, multi).map((layout, table) => ({
-    source: 'slabhash/table',
-    constants: {
-      KEY_WORDS: layout.keyWords,
-      VALUE: layout.value,
-      SLOTS: layout.slots,
-      SLAB_WORDS: layout.slabWords,
-      // Item keys are ours, and differ only in a counter: they need a hash that mixes.
-      HASH: table === 0 ? spec.hash : 'murmur3',
-      ...(target !== 'cpu' && { LANES: spec.lanes }),
-    },
-  }));
-}
-
-export function multimapModule(spec: SlabSpec, target: Target): ModuleRequest {
-  const [{ keyWords }] = layoutsOf(spec, target, true);
-  return { source: 'slabhash/multimap', constants: { KEY_WORDS: keyWords } };
-}
-
-function problems(spec: SlabSpec, target: Target, multi: boolean): SpecProblem[] {
-  const layouts = layoutsOf(spec, target, multi);
-  const buckets = spec.bucketCount ?? 1;
-  const found: SpecProblem[] = [];
-  const mostBuckets = Math.min(...layouts.map((layout) => layout.addressableSlabs - 1));
-  if (buckets > mostBuckets) {
-    const message = `bucketCount ${buckets} passes the 16 GiB that a table can address on ${target}. Use at most ${mostBuckets}, or a smaller bucketSize.`;
-    found.push({ field: 'bucketCount', message });
-  }
-  // A multimap gives each of its tables an equal share.
-  const least =
-    layouts.length * Math.max(...layouts.map((layout) => smallestBytes(layout, buckets)));
-  if (spec.maxBytes !== undefined && spec.maxBytes < least) {
-    const message = `maxBytes ${spec.maxBytes} cannot hold an empty table of ${buckets} buckets on ${target}. Use at least ${least}.`;
-    found.push({ field: 'maxBytes', message });
-  }
-  return found;
-}
+export const settingsOf = (spec: SlabSpec): Settings => ({
+  bucketSize: 0,
+  bucketCount: 0,
+  capacity: 0,
+  maxBytes: 0,
+  ...spec,
+});
 
 const pairsWith = (values: readonly ValueType[]): Partial<SlabSpec>[] =>
   KEY_TYPES.flatMap((key) => values.map((value) => ({ key, value })));
@@ -185,8 +140,9 @@ export const slabHash: StructureDefinition<SlabSpec> = {
   typeArguments: ['key', 'value'],
   parameters: parameters([...STORED_TYPES, 'none']),
   standardSpecs: pairsWith([...STORED_TYPES, 'none']),
-  problems: (spec, target) => problems(spec, target, false),
-  modules: (spec, target) => [...tableModules(spec, target, false), INDEXING_MODULE],
+  problems: (spec, target) =>
+    problemsOf(settingsOf(spec), target, [planMap(settingsOf(spec), target)]),
+  modules: (spec, target) => [planMap(settingsOf(spec), target).module, indexingModule()],
 };
 
 export const slabMultiMap: StructureDefinition<SlabSpec> = {
@@ -196,10 +152,11 @@ export const slabMultiMap: StructureDefinition<SlabSpec> = {
   typeArguments: ['key', 'value'],
   parameters: parameters(STORED_TYPES),
   standardSpecs: pairsWith(STORED_TYPES),
-  problems: (spec, target) => problems(spec, target, true),
+  problems: (spec, target) =>
+    problemsOf(settingsOf(spec), target, planMultiMap(settingsOf(spec), target)),
   modules: (spec, target) => [
-    ...tableModules(spec, target, true),
-    multimapModule(spec, target),
-    INDEXING_MODULE,
+    ...planMultiMap(settingsOf(spec), target).map((table) => table.module),
+    multimapModule(settingsOf(spec)),
+    indexingModule(),
   ],
 };

@@ -1,70 +1,28 @@
-/** From checked options to tables on a device. */
 import { openDevice, type Device } from '@warpsmith/runtime';
 import {
-  ArgumentError,
   backendOf,
-  checkCatalog,
+  mergeCatalogs,
   checkOptions,
-  loadKernels,
   resolveParameters,
   type Backend,
   type KernelCatalog,
   type StructureDefinition,
 } from '@warpsmith/runtime/structure';
-import { INDEXING_MODULE, layoutsOf, tableModules, type SlabSpec } from './definition.js';
-import { Indexing } from './driver/indexing.js';
-import { createTable, type SlabTable } from './driver/table.js';
+import { settingsOf, type SlabSpec } from './definition.js';
+import type { Settings } from './driver/plan.js';
 import { kernels as standardKernels } from './generated/catalog.js';
-import { IndexingKernels } from './generated/shared-indexing.js';
-import { TableKernels } from './generated/slabhash-table.js';
 import type { SlabHashOptions } from './options.js';
 
-export interface Opened {
-  readonly spec: SlabSpec;
-  readonly device: Device;
-  readonly backend: Backend;
-  readonly catalog: KernelCatalog;
-  readonly indexing: Indexing;
-}
-
-export async function open(
+/** Checks the options of `create`, opens their device, and starts a driver on it. */
+export async function open<Table>(
   definition: StructureDefinition<SlabSpec>,
+  openDriver: (backend: Backend, catalog: KernelCatalog, settings: Settings) => Promise<Table>,
   options: SlabHashOptions = {},
-): Promise<Opened> {
+): Promise<{ spec: SlabSpec; device: Device; table: Table }> {
   const known = [...Object.keys(definition.parameters), 'device', 'kernels'];
   checkOptions(`${definition.className}.create`, options, known);
-  checkCatalog(options.kernels);
   const spec = resolveParameters(definition.parameters, { ...options }) as unknown as SlabSpec;
+  const catalog = mergeCatalogs(standardKernels, options.kernels);
   const device = await openDevice(options.device);
-  const backend = backendOf(device);
-  const problem = definition.problems(spec, backend.target).at(0);
-  if (problem) throw new ArgumentError(problem.message);
-  const catalog = { ...standardKernels, ...options.kernels };
-  const indexing = new Indexing(
-    backend,
-    await loadKernels(backend, IndexingKernels, INDEXING_MODULE, catalog),
-  );
-  return { spec, device, backend, catalog, indexing };
-}
-
-export async function createTables(opened: Opened, multi: boolean): Promise<SlabTable[]> {
-  const { spec, backend, catalog, indexing } = opened;
-  const settings = { bucketCount: 0, capacity: 0, maxBytes: 0, ...spec };
-  const kernels = await Promise.all(
-    tableModules(spec, backend.target, multi).map((request) =>
-      loadKernels(backend, TableKernels, request, catalog),
-    ),
-  );
-  const tables: SlabTable[] = [];
-  try {
-    for (const [i, layout] of layoutsOf(spec, backend.target, multi).entries()) {
-      tables.push(
-        await createTable(backend, kernels[i], indexing, layout, settings, kernels.length),
-      );
-    }
-  } catch (error) {
-    for (const table of tables) table.growth.store.free();
-    throw error;
-  }
-  return tables;
+  return { spec, device, table: await openDriver(backendOf(device), catalog, settingsOf(spec)) };
 }

@@ -7,9 +7,10 @@ import {
   type Input,
 } from '@warpsmith/runtime/structure';
 import { slabHash, type KeyType, type ValueType } from './definition.js';
+import { openTable } from './driver/open.js';
 import type { SlabStats, SlabTable } from './driver/table.js';
 import * as kernel from './generated/slabhash-table.js';
-import { createTables, open } from './open.js';
+import { open } from './open.js';
 import type { Found, Merge, Outputs, Results, SlabHashOptions } from './options.js';
 import { SlabStructure } from './slab-structure.js';
 
@@ -50,7 +51,7 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
       size: () => table.size(),
       clear: () => table.clear(),
       flush: () => table.growth.flush(),
-      free: () => table.growth.store.free(),
+      free: () => table.free(),
     });
     this.#table = table;
   }
@@ -58,9 +59,8 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: SlabHashOptions<K, V>,
   ): Promise<SlabHash<K, V>> {
-    const opened = await open(slabHash, options);
-    const [table] = await createTables(opened, false);
-    return new SlabHash(opened.device, opened.spec.key as K, opened.spec.value as V, table);
+    const { spec, device, table } = await open(slabHash, openTable, options);
+    return new SlabHash(device, spec.key as K, spec.value as V, table);
   }
 
   /** Adds or updates each key, as a loop over the batch would. If it fails, nothing changes. */

@@ -1,10 +1,10 @@
 import type { ArrayInput, ArrayOutput, Device } from '@warpsmith/runtime';
-import { checkOptions, loadKernels, type Memory } from '@warpsmith/runtime/structure';
-import { multimapModule, slabMultiMap, type KeyType, type StoredType } from './definition.js';
-import { MultiTable, type MultiMapStats } from './driver/multimap.js';
+import { checkOptions, type Memory } from '@warpsmith/runtime/structure';
+import { slabMultiMap, type KeyType, type StoredType } from './definition.js';
+import type { MultiMapStats, MultiTable } from './driver/multimap.js';
+import { openMultiTable } from './driver/open.js';
 import type { Scratch } from './driver/scratch.js';
-import { MultimapKernels } from './generated/slabhash-multimap.js';
-import { createTables, open } from './open.js';
+import { open } from './open.js';
 import type { Outputs, Results, SlabMultiMapOptions } from './options.js';
 import { SlabStructure, outOf } from './slab-structure.js';
 
@@ -33,12 +33,7 @@ export class SlabMultiMap<
   static async create<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
     options?: SlabMultiMapOptions<K, V>,
   ): Promise<SlabMultiMap<K, V>> {
-    const opened = await open(slabMultiMap, options);
-    const { spec, device, backend, catalog, indexing } = opened;
-    const request = multimapModule(spec, backend.target);
-    const kernels = await loadKernels(backend, MultimapKernels, request, catalog);
-    const [directory, items] = await createTables(opened, true);
-    const table = new MultiTable(backend, kernels, indexing, directory, items);
+    const { spec, device, table } = await open(slabMultiMap, openMultiTable, options);
     return new SlabMultiMap(device, spec.key as K, spec.value as V, table);
   }
 

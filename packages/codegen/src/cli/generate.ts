@@ -56,7 +56,9 @@ export async function runGenerate(
     const summary = `${spec.structure.name} for ${spec.targets.join(', ')}: ${files.length} files`;
     console.log(`Generated ${summary}. Import { create } from ${join(out, 'index.mjs')}.`);
     const { packageName } = spec.structure;
-    if (!resolveFrom(resolve(out), packageName)) {
+    if (spec.python) {
+      console.log(`The folder is also a Python package, with the same create().`);
+    } else if (!resolveFrom(resolve(out), packageName)) {
       console.log(`It imports ${packageName}, which is not installed in ${out} or above it.`);
     }
   }

@@ -28,7 +28,7 @@ program
   .requiredOption('-o, --out <dir>', 'the output folder', folder)
   .option(
     '-t, --target <list>',
-    'cuda, wgsl or cpu, separated by commas (default: all)',
+    'cuda, wgsl, cpu or python, separated by commas (default: the first three)',
     addTargets,
   )
   .option('--check', 'write nothing, and fail if the folder is stale')

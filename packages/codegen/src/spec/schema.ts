@@ -3,6 +3,10 @@ import { TARGETS, type Parameter } from '@warpsmith/runtime/structure';
 import { z } from 'zod';
 import type { Structure } from './structures.js';
 
+/** The kernel targets, and the language other than TypeScript that a spec can be used from. */
+export const OUTPUTS = [...TARGETS, 'python'] as const;
+export type Output = (typeof OUTPUTS)[number];
+
 function parameterSchema(parameter: Parameter): z.ZodType {
   const base =
     parameter.type === 'boolean'
@@ -24,10 +28,10 @@ export function specSchema(structure: Structure): z.ZodObject {
     $schema: z.string().optional(),
     structure: z.literal(structure.name).describe(structure.summary),
     targets: z
-      .array(z.enum(TARGETS))
+      .array(z.enum(OUTPUTS))
       .min(1)
       .default([...TARGETS])
-      .describe('The targets to generate code for.'),
+      .describe('The targets to generate code for. python alone takes the kernels of all three.'),
     ...Object.fromEntries(parameters),
   });
 }

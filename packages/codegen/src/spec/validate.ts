@@ -8,7 +8,7 @@ import {
 } from '@warpsmith/runtime/structure';
 import type { z } from 'zod';
 import { SpecError } from '../errors.js';
-import { specSchema } from './schema.js';
+import { OUTPUTS, specSchema, type Output } from './schema.js';
 import type { Registry, Structure } from './structures.js';
 
 export interface SpecInput {
@@ -20,6 +20,8 @@ export interface SpecInput {
 export interface CheckedSpec {
   readonly structure: Structure;
   readonly targets: readonly Target[];
+  /** Whether the output folder is also a Python package. */
+  readonly python?: boolean;
   /** With defaults filled in, in the structure's own order. */
   readonly values: Readonly<Record<string, ParameterValue>>;
 }
@@ -72,10 +74,10 @@ function explain(issue: z.core.$ZodIssue, input: SpecInput, structure: Structure
   }
   if (field !== 'targets') return [[field, `${field} must be text.`]];
   if (issue.path.length === 1) {
-    return [[field, `targets must be a list of one or more of ${TARGETS.join(', ')}.`]];
+    return [[field, `targets must be a list of one or more of ${OUTPUTS.join(', ')}.`]];
   }
   const target = (value as unknown[])[issue.path[1] as number];
-  return [[field, `unknown target ${quote(target)}. ${didYouMean(target, TARGETS)}`]];
+  return [[field, `unknown target ${quote(target)}. ${didYouMean(target, OUTPUTS)}`]];
 }
 
 export function checkSpec(input: SpecInput, registry: Registry): CheckedSpec {
@@ -92,12 +94,14 @@ export function checkSpec(input: SpecInput, registry: Registry): CheckedSpec {
   for (const name of Object.keys(structure.parameters)) {
     if (given[name] !== undefined) values[name] = given[name];
   }
-  const targets = TARGETS.filter((target) => (parsed.data.targets as Target[]).includes(target));
+  const outputs = parsed.data.targets as Output[];
+  const named = TARGETS.filter((target) => outputs.includes(target));
+  const targets = named.length > 0 ? named : TARGETS;
   const problems = targets.flatMap((target) => structure.problems(values, target));
   if (problems.length > 0)
     fail(
       input,
       problems.map(({ field, message }) => [field, message]),
     );
-  return { structure, targets, values };
+  return { structure, targets, values, python: outputs.includes('python') };
 }

@@ -5,7 +5,6 @@ const COUNTER_BYTES = 32;
 
 export interface Layout {
   readonly keyWords: number;
-  readonly value: string;
   readonly valueWords: number;
   readonly slots: number;
   readonly slabWords: number;
@@ -17,11 +16,9 @@ export interface Layout {
 export function layoutFor(
   target: string,
   keyWords: number,
-  value: string,
+  valueWords: number,
   bucketSize: number,
 ): Layout {
-  const wide = value === 'u64' || value === 'i64';
-  const valueWords = value === 'none' ? 0 : wide ? 2 : 1;
   const lineWords = target === 'cpu' ? 16 : 32;
   const fitting = Math.floor((lineWords - HEADER_WORDS) / (keyWords + valueWords));
   const slots = bucketSize === 0 ? fitting : bucketSize;
@@ -29,7 +26,7 @@ export function layoutFor(
   // Whole 32-byte sectors, except for the smallest slab, which is one vector.
   const slabWords = words <= 4 ? 4 : Math.ceil(words / 8) * 8;
   const addressableSlabs = Math.floor(0xffffffff / slabWords);
-  return { keyWords, value, valueWords, slots, slabWords, addressableSlabs };
+  return { keyWords, valueWords, slots, slabWords, addressableSlabs };
 }
 
 export function bitmapBytes(poolSlabs: number): number {

@@ -162,8 +162,8 @@ export class MultiTable {
   }
 
   free(): void {
-    this.directory.growth.store.free();
-    this.items.growth.store.free();
+    this.directory.free();
+    this.items.free();
   }
 
   private async lookUp(scratch: Scratch, keys: Memory, length: number): Promise<Lookups> {

@@ -6,18 +6,7 @@ import {
   type float,
 } from '@warpsmith/runtime/structure';
 import { bytesFor, slabsWithin, type Layout } from './layout.js';
-
-/** A spec's run-time settings. A count of 0 was not given. */
-export interface Settings {
-  readonly bucketCount: number;
-  readonly capacity: number;
-  readonly growBuckets: boolean;
-  readonly maxLoad: float;
-  readonly maxBytes: number;
-  readonly seed: number;
-  readonly schedule: string;
-  readonly reorder: boolean;
-}
+import type { Settings } from './plan.js';
 
 const DEFAULT_BUCKETS = 16;
 /** A table is sized for this share of `maxLoad`. */
@@ -56,11 +45,11 @@ export class Sizing {
       const cause = `the device's ${this.backend.maxBufferLimit} is ${limit}`;
       throw new DeviceLimitError(`${need}, and ${cause}.`, { limit, requested });
     }
-    const limit = this.settings.maxBytes;
+    const allowed = this.settings.maxBytes;
     const whole = requested * this.tables;
     throw new CapacityError(
-      `The table is full: it would need at least ${whole} bytes, and maxBytes is ${limit}.`,
-      { limit, requested: whole },
+      `The table is full: it would need at least ${whole} bytes, and maxBytes is ${allowed}.`,
+      { limit: allowed, requested: whole },
     );
   }
 

@@ -13,12 +13,12 @@ import {
   type TableKernels,
 } from '../generated/slabhash-table.js';
 import { Grouping, type KeyGroups } from './grouping.js';
-import { Growth, emptyStore } from './growth.js';
+import type { Growth } from './growth.js';
 import { bitsFor, type Indexing } from './indexing.js';
 import type { Layout } from './layout.js';
+import type { Settings } from './plan.js';
 import { Progress } from './progress.js';
 import type { Scratch } from './scratch.js';
-import { Sizing, type Settings } from './sizing.js';
 
 /** DACHash's load at which the adaptive schedule turns cooperative. */
 const COOPERATIVE_LOAD = 0.6;
@@ -209,6 +209,10 @@ export class SlabTable {
     };
   }
 
+  free(): void {
+    this.growth.store.free();
+  }
+
   private load(): float {
     return this.growth.store.size / (this.growth.store.bucketCount * this.layout.slots);
   }
@@ -268,19 +272,4 @@ export class SlabTable {
     this.growth.store.stale = true;
     await this.kernels.commit(length, this.growth.store, places, values, merge);
   }
-}
-
-/** `tables` is how many tables share the settings' `maxBytes`. */
-export async function createTable(
-  backend: Backend,
-  kernels: TableKernels,
-  indexing: Indexing,
-  layout: Layout,
-  settings: Settings,
-  tables: number,
-): Promise<SlabTable> {
-  const sizing = new Sizing(backend, layout, settings, tables);
-  const store = await emptyStore(backend, layout, sizing, settings.seed);
-  const growth = new Growth(backend, kernels, layout, sizing, store);
-  return new SlabTable(backend, kernels, indexing, layout, settings, growth);
 }

@@ -1,0 +1,80 @@
+/** From settings to empty tables on a device. */
+import {
+  ArgumentError,
+  loadKernels,
+  type Backend,
+  type KernelCatalog,
+} from '@warpsmith/runtime/structure';
+import { IndexingKernels } from '../generated/shared-indexing.js';
+import { MultimapKernels } from '../generated/slabhash-multimap.js';
+import { TableKernels } from '../generated/slabhash-table.js';
+import { Growth, emptyStore } from './growth.js';
+import { Indexing } from './indexing.js';
+import { MultiTable } from './multimap.js';
+import {
+  indexingModule,
+  multimapModule,
+  planMap,
+  planMultiMap,
+  problemsOf,
+  type Settings,
+  type TablePlan,
+} from './plan.js';
+import { Sizing } from './sizing.js';
+import { SlabTable } from './table.js';
+
+async function openIndexing(backend: Backend, catalog: KernelCatalog): Promise<Indexing> {
+  return new Indexing(
+    backend,
+    await loadKernels(backend, IndexingKernels, indexingModule(), catalog),
+  );
+}
+
+async function openTables(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: Settings,
+  plans: TablePlan[],
+): Promise<SlabTable[]> {
+  const problems = problemsOf(settings, backend.target, plans);
+  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  const indexing = await openIndexing(backend, catalog);
+  const tables: SlabTable[] = [];
+  try {
+    for (const plan of plans) {
+      const kernels = await loadKernels(backend, TableKernels, plan.module, catalog);
+      const sizing = new Sizing(backend, plan.layout, settings, plans.length);
+      const store = await emptyStore(backend, plan.layout, sizing, settings.seed);
+      const growth = new Growth(backend, kernels, plan.layout, sizing, store);
+      tables.push(new SlabTable(backend, kernels, indexing, plan.layout, settings, growth));
+    }
+  } catch (error) {
+    for (const table of tables) table.free();
+    throw error;
+  }
+  return tables;
+}
+
+export async function openTable(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: Settings,
+): Promise<SlabTable> {
+  return (await openTables(backend, catalog, settings, [planMap(settings, backend.target)]))[0];
+}
+
+export async function openMultiTable(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: Settings,
+): Promise<MultiTable> {
+  const kernels = await loadKernels(backend, MultimapKernels, multimapModule(settings), catalog);
+  const indexing = await openIndexing(backend, catalog);
+  const tables = await openTables(
+    backend,
+    catalog,
+    settings,
+    planMultiMap(settings, backend.target),
+  );
+  return new MultiTable(backend, kernels, indexing, tables[0], tables[1]);
+}

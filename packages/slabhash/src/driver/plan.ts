@@ -1,0 +1,103 @@
+/** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
+import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
+import { layoutFor, smallestBytes, type Layout } from './layout.js';
+
+/** A checked spec. A number that has no default is 0 when it was not given. */
+export interface Settings {
+  readonly key: string;
+  readonly value: string;
+  readonly bucketSize: number;
+  readonly bucketCount: number;
+  readonly capacity: number;
+  readonly growBuckets: boolean;
+  readonly maxLoad: float;
+  readonly maxBytes: number;
+  readonly hash: string;
+  readonly seed: number;
+  readonly lanes: number;
+  readonly schedule: string;
+  readonly reorder: boolean;
+}
+
+export interface TablePlan {
+  readonly layout: Layout;
+  readonly module: ModuleRequest;
+}
+
+function isWide(element: string): boolean {
+  return element === 'u64' || element === 'i64';
+}
+
+function keyWordsOf(settings: Settings): number {
+  return isWide(settings.key) ? 2 : 1;
+}
+
+function planTable(
+  settings: Settings,
+  target: string,
+  keyWords: number,
+  value: string,
+  hash: string,
+): TablePlan {
+  const valueWords = isWide(value) ? 2 : 1;
+  const layout = layoutFor(
+    target,
+    keyWords,
+    value === 'none' ? 0 : valueWords,
+    settings.bucketSize,
+  );
+  const constants: Record<string, number | string> = {
+    KEY_WORDS: keyWords,
+    VALUE: value,
+    SLOTS: layout.slots,
+    SLAB_WORDS: layout.slabWords,
+    HASH: hash,
+  };
+  if (target !== 'cpu') constants['LANES'] = settings.lanes;
+  return { layout, module: { source: 'slabhash/table', constants } };
+}
+
+export function planMap(settings: Settings, target: string): TablePlan {
+  return planTable(settings, target, keyWordsOf(settings), settings.value, settings.hash);
+}
+
+/** The directory, then the items. */
+export function planMultiMap(settings: Settings, target: string): TablePlan[] {
+  const keyWords = keyWordsOf(settings);
+  // Values are never merged, so only their width matters.
+  const stored = isWide(settings.value) ? 'u64' : 'u32';
+  // Item keys differ only in a counter, so they need a hash that mixes, whatever the spec's is.
+  return [
+    planTable(settings, target, keyWords, 'u64', settings.hash),
+    planTable(settings, target, keyWords + 1, stored, 'murmur3'),
+  ];
+}
+
+export function indexingModule(): ModuleRequest {
+  return { source: 'shared/indexing', constants: {} };
+}
+
+export function multimapModule(settings: Settings): ModuleRequest {
+  return { source: 'slabhash/multimap', constants: { KEY_WORDS: keyWordsOf(settings) } };
+}
+
+export function problemsOf(settings: Settings, target: string, tables: TablePlan[]): SpecProblem[] {
+  const buckets = Math.max(1, settings.bucketCount);
+  let most = 2 ** 32;
+  let least = 0;
+  for (const table of tables) {
+    most = Math.min(most, table.layout.addressableSlabs - 1);
+    // Each table has an equal share of the limit.
+    least = Math.max(least, tables.length * smallestBytes(table.layout, buckets));
+  }
+  const problems: SpecProblem[] = [];
+  if (buckets > most) {
+    const message = `bucketCount ${buckets} passes the 16 GiB that a table can address on ${target}. Use at most ${most}, or a smaller bucketSize.`;
+    problems.push({ field: 'bucketCount', message });
+  }
+  if (settings.maxBytes > 0 && settings.maxBytes < least) {
+    const message = `maxBytes ${settings.maxBytes} cannot hold an empty table of ${buckets} buckets on ${target}. Use at least ${least}.`;
+    problems.push({ field: 'maxBytes', message });
+  }
+  return problems;
+}

@@ -37,6 +37,7 @@ export function gpuPlan(device: Device, bits = device.software ? 21 : 24): Plan 
       insertRow('insert', 'device'),
       findRow('find', {}, 0.5),
       ...schedules.map((schedule) => findRow(`find, ${schedule} schedule`, { schedule })),
+      findRow('find, 64-byte slabs', { bucketSize: 7 }),
       insertRow('insert, host arrays', 'host'),
       { name: 'find, host arrays', items, ours: finding(slabHash(device, 'host'), random) },
       ...reorderRows(device, 'device', bits),

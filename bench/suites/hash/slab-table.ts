@@ -6,6 +6,7 @@ import { emptyAnswers, type MutableTable, type TableKind } from './table.js';
 
 export interface SlabOptions {
   key?: KeyType;
+  bucketSize?: number;
   reorder?: boolean;
   schedule?: 'thread' | 'cooperative';
 }

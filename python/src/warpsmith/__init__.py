@@ -1,1 +1,48 @@
-"""GPU data structures over NumPy arrays."""
+"""GPU data structures over NumPy arrays, for CUDA, WebGPU and CPU vectors."""
+
+from ._generated.slabhash.multimap import MultiMapStats
+from ._generated.slabhash.table import SlabStats
+from ._results import Entries, Found, Groups
+from ._runtime.device import Device
+from ._runtime.device_array import DeviceArray
+from ._runtime.errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    CapacityError,
+    ClosedError,
+    CompileError,
+    DeviceError,
+    DeviceLimitError,
+    DeviceUnavailableError,
+    OutOfMemoryError,
+    WarpsmithError,
+)
+from ._runtime.kernel_loader import catalog_in as kernels_in
+from ._runtime.open_device import open_device
+from ._slabhash.map import Op, SlabHash
+from ._slabhash.multimap import SlabMultiMap
+
+__all__ = [
+    "ArgumentError",
+    "ArgumentTypeError",
+    "CapacityError",
+    "ClosedError",
+    "CompileError",
+    "Device",
+    "DeviceArray",
+    "DeviceError",
+    "DeviceLimitError",
+    "DeviceUnavailableError",
+    "Entries",
+    "Found",
+    "Groups",
+    "MultiMapStats",
+    "Op",
+    "OutOfMemoryError",
+    "SlabHash",
+    "SlabMultiMap",
+    "SlabStats",
+    "WarpsmithError",
+    "kernels_in",
+    "open_device",
+]

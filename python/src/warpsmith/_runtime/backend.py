@@ -15,7 +15,7 @@ class Memory(Protocol):
     def bytes(self) -> int: ...
 
     def free(self) -> None:
-        """Idempotent. Work already launched on this memory still completes."""
+        """Idempotent, and safe in a finaliser. Work launched on this memory still completes."""
 
 
 class Program(Protocol):

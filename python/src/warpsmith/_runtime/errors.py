@@ -55,3 +55,9 @@ class DeviceError(WarpsmithError, RuntimeError):
 
 class CompileError(WarpsmithError, RuntimeError):
     """A kernel could not be found, compiled or loaded."""
+
+
+# Tracebacks and pickles then name each error as users import it.
+for _error in list(globals().values()):
+    if isinstance(_error, type) and _error is not _LimitError:
+        _error.__module__ = "warpsmith"

@@ -1,0 +1,29 @@
+"""What calls with several result arrays return.
+
+Each field is a NumPy array, unless `out` asked for a `DeviceArray` or gave another kind of array.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+
+class Found(NamedTuple):
+    """`values[i]` is 0 where `found[i]` is False. A set's `values` is None."""
+
+    values: Any
+    found: Any
+
+
+class Entries(NamedTuple):
+    """`keys[i]` has `values[i]`. A set's `values` is None."""
+
+    keys: Any
+    values: Any
+
+
+class Groups(NamedTuple):
+    """The values of query `i` are `values[offsets[i] : offsets[i + 1]]`."""
+
+    offsets: Any
+    values: Any

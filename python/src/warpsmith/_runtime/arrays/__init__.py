@@ -1,0 +1,1 @@
+"""Turns whatever a caller passes as an array into elements that kernels can take."""

@@ -1,0 +1,1 @@
+"""The CPU and CUDA devices, through the native core that the Node addon also uses."""

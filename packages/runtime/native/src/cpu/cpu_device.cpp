@@ -49,7 +49,9 @@ class CpuDevice final : public Device {
   explicit CpuDevice(const ws_device_options& options)
       : isa_(choose_isa(options.isa ? options.isa : "")), pool_(choose_threads(options.threads)) {}
 
-  ws_device_info info() const override { return {name_.c_str(), isa_.name, pool_.threads(), 0, ""}; }
+  ws_device_info info() const override {
+    return {name_.c_str(), isa_.name, pool_.threads(), 0, ""};
+  }
 
   std::unique_ptr<Memory> allocate(uint64_t bytes) override {
     return std::make_unique<Block>(bytes);

@@ -1,5 +1,5 @@
-// The parts of cuda.h and nvrtc.h that we use, so that building needs no toolkit. A test holds every
-// list below against the real headers.
+// The parts of cuda.h and nvrtc.h that we use, so that building needs no toolkit. A test holds
+// every list below against the real headers.
 #pragma once
 
 #include <cstddef>
@@ -75,42 +75,41 @@ enum class NvrtcResult : unsigned {};
   X(NvrtcResult, nvrtc_out_of_memory, NVRTC_ERROR_OUT_OF_MEMORY, 1)
 
 // X(our name, the name in NVIDIA's manual, the symbol that it stands for, parameters)
-#define WS_DRIVER_FUNCTIONS(X)                                                                  \
-  X(init, cuInit, cuInit, (unsigned))                                                           \
-  X(get_version, cuDriverGetVersion, cuDriverGetVersion, (int*))                                \
-  X(error_name, cuGetErrorName, cuGetErrorName, (Result, const char**))                         \
-  X(error_string, cuGetErrorString, cuGetErrorString, (Result, const char**))                   \
-  X(device_count, cuDeviceGetCount, cuDeviceGetCount, (int*))                                   \
-  X(device_get, cuDeviceGet, cuDeviceGet, (int*, int))                                          \
-  X(device_name, cuDeviceGetName, cuDeviceGetName, (char*, int, int))                           \
-  X(device_attribute, cuDeviceGetAttribute, cuDeviceGetAttribute, (int*, DeviceAttribute, int)) \
-  X(device_memory, cuDeviceTotalMem, cuDeviceTotalMem_v2, (size_t*, int))                       \
-  X(context_retain, cuDevicePrimaryCtxRetain, cuDevicePrimaryCtxRetain, (ContextHandle*, int))  \
-  X(context_release, cuDevicePrimaryCtxRelease, cuDevicePrimaryCtxRelease_v2, (int))            \
-  X(context_push, cuCtxPushCurrent, cuCtxPushCurrent_v2, (ContextHandle))                       \
-  X(context_pop, cuCtxPopCurrent, cuCtxPopCurrent_v2, (ContextHandle*))                         \
-  X(context_synchronize, cuCtxSynchronize, cuCtxSynchronize, ())                                \
-  X(stream_create, cuStreamCreate, cuStreamCreate, (Stream*, unsigned))                         \
-  X(stream_destroy, cuStreamDestroy, cuStreamDestroy_v2, (Stream))                              \
-  X(stream_synchronize, cuStreamSynchronize, cuStreamSynchronize, (Stream))                     \
-  X(stream_wait, cuStreamWaitEvent, cuStreamWaitEvent, (Stream, Event, unsigned))               \
-  X(event_create, cuEventCreate, cuEventCreate, (Event*, unsigned))                             \
-  X(event_record, cuEventRecord, cuEventRecord, (Event, Stream))                                \
-  X(event_destroy, cuEventDestroy, cuEventDestroy_v2, (Event))                                  \
-  X(allocate, cuMemAlloc, cuMemAlloc_v2, (Address*, size_t))                                    \
-  X(free, cuMemFree, cuMemFree_v2, (Address))                                                   \
-  X(fill, cuMemsetD8Async, cuMemsetD8Async, (Address, unsigned char, size_t, Stream))           \
-  X(upload, cuMemcpyHtoDAsync, cuMemcpyHtoDAsync_v2, (Address, const void*, size_t, Stream))    \
-  X(download, cuMemcpyDtoHAsync, cuMemcpyDtoHAsync_v2, (void*, Address, size_t, Stream))        \
-  X(copy, cuMemcpyDtoDAsync, cuMemcpyDtoDAsync_v2, (Address, Address, size_t, Stream))          \
-  X(pointer_attribute, cuPointerGetAttribute, cuPointerGetAttribute,                            \
-    (void*, PointerAttribute, Address))                                                         \
-  X(module_load, cuModuleLoadData, cuModuleLoadData, (Module*, const void*))                    \
-  X(module_unload, cuModuleUnload, cuModuleUnload, (Module))                                    \
-  X(module_function, cuModuleGetFunction, cuModuleGetFunction,                                  \
-    (Function*, Module, const char*))                                                           \
-  X(launch, cuLaunchKernel, cuLaunchKernel,                                                     \
-    (Function, unsigned, unsigned, unsigned, unsigned, unsigned, unsigned, unsigned, Stream,    \
+#define WS_DRIVER_FUNCTIONS(X)                                                                   \
+  X(init, cuInit, cuInit, (unsigned))                                                            \
+  X(get_version, cuDriverGetVersion, cuDriverGetVersion, (int*))                                 \
+  X(error_name, cuGetErrorName, cuGetErrorName, (Result, const char**))                          \
+  X(error_string, cuGetErrorString, cuGetErrorString, (Result, const char**))                    \
+  X(device_count, cuDeviceGetCount, cuDeviceGetCount, (int*))                                    \
+  X(device_get, cuDeviceGet, cuDeviceGet, (int*, int))                                           \
+  X(device_name, cuDeviceGetName, cuDeviceGetName, (char*, int, int))                            \
+  X(device_attribute, cuDeviceGetAttribute, cuDeviceGetAttribute, (int*, DeviceAttribute, int))  \
+  X(device_memory, cuDeviceTotalMem, cuDeviceTotalMem_v2, (size_t*, int))                        \
+  X(context_retain, cuDevicePrimaryCtxRetain, cuDevicePrimaryCtxRetain, (ContextHandle*, int))   \
+  X(context_release, cuDevicePrimaryCtxRelease, cuDevicePrimaryCtxRelease_v2, (int))             \
+  X(context_push, cuCtxPushCurrent, cuCtxPushCurrent_v2, (ContextHandle))                        \
+  X(context_pop, cuCtxPopCurrent, cuCtxPopCurrent_v2, (ContextHandle*))                          \
+  X(context_synchronize, cuCtxSynchronize, cuCtxSynchronize, ())                                 \
+  X(stream_create, cuStreamCreate, cuStreamCreate, (Stream*, unsigned))                          \
+  X(stream_destroy, cuStreamDestroy, cuStreamDestroy_v2, (Stream))                               \
+  X(stream_synchronize, cuStreamSynchronize, cuStreamSynchronize, (Stream))                      \
+  X(stream_wait, cuStreamWaitEvent, cuStreamWaitEvent, (Stream, Event, unsigned))                \
+  X(event_create, cuEventCreate, cuEventCreate, (Event*, unsigned))                              \
+  X(event_record, cuEventRecord, cuEventRecord, (Event, Stream))                                 \
+  X(event_destroy, cuEventDestroy, cuEventDestroy_v2, (Event))                                   \
+  X(allocate, cuMemAlloc, cuMemAlloc_v2, (Address*, size_t))                                     \
+  X(free, cuMemFree, cuMemFree_v2, (Address))                                                    \
+  X(fill, cuMemsetD8Async, cuMemsetD8Async, (Address, unsigned char, size_t, Stream))            \
+  X(upload, cuMemcpyHtoDAsync, cuMemcpyHtoDAsync_v2, (Address, const void*, size_t, Stream))     \
+  X(download, cuMemcpyDtoHAsync, cuMemcpyDtoHAsync_v2, (void*, Address, size_t, Stream))         \
+  X(copy, cuMemcpyDtoDAsync, cuMemcpyDtoDAsync_v2, (Address, Address, size_t, Stream))           \
+  X(pointer_attribute, cuPointerGetAttribute, cuPointerGetAttribute,                             \
+    (void*, PointerAttribute, Address))                                                          \
+  X(module_load, cuModuleLoadData, cuModuleLoadData, (Module*, const void*))                     \
+  X(module_unload, cuModuleUnload, cuModuleUnload, (Module))                                     \
+  X(module_function, cuModuleGetFunction, cuModuleGetFunction, (Function*, Module, const char*)) \
+  X(launch, cuLaunchKernel, cuLaunchKernel,                                                      \
+    (Function, unsigned, unsigned, unsigned, unsigned, unsigned, unsigned, unsigned, Stream,     \
      void**, void**))
 
 // X(our name, symbol, result, parameters)

@@ -28,9 +28,9 @@ Driver::Driver(const std::string& path) {
 
   SharedLibrary library(path.empty() ? "libcuda.so.1" : path);
   if (!library.opened()) {
-    throw unavailable("no NVIDIA driver was found (" + library.problem() + ")",
-                      path.empty() ? install_remedy
-                                   : "Correct the `driver` option or WARPSMITH_CUDA_DRIVER.");
+    throw unavailable(
+        "no NVIDIA driver was found (" + library.problem() + ")",
+        path.empty() ? install_remedy : "Correct the `driver` option or WARPSMITH_CUDA_DRIVER.");
   }
 #define WS_RESOLVE(name, documented, symbol, parameters) library.resolve(name, #symbol);
   WS_DRIVER_FUNCTIONS(WS_RESOLVE)

@@ -110,13 +110,13 @@ constexpr unsigned max_threads(unsigned threads = 1024, unsigned = 0, unsigned =
   HARNESS_ATOMIC(atomicXor, bit_xor, T, type) \
   HARNESS_ATOMIC(atomicMin, min, T, type)     \
   HARNESS_ATOMIC(atomicMax, max, T, type)
-#define HARNESS_WORD_ATOMICS(T, type)                                                          \
-  HARNESS_INTEGER_ATOMICS(T, type)                                                             \
-  HARNESS_ATOMIC(atomicAdd, add, T, type)                                                      \
-  HARNESS_ATOMIC(atomicExch, exchange, T, type)                                                \
-  __forceinline__ T atomicCAS(T* address, T expected, T desired) {                             \
-    using namespace harness;                                                                   \
-    return T(atomic(address, Atomic::cas, Number::type, to_bits(expected), to_bits(desired))); \
+#define HARNESS_WORD_ATOMICS(T, type)                                                       \
+  HARNESS_INTEGER_ATOMICS(T, type)                                                          \
+  HARNESS_ATOMIC(atomicAdd, add, T, type)                                                   \
+  HARNESS_ATOMIC(atomicExch, exchange, T, type)                                             \
+  __forceinline__ T atomicCAS(T* address, T expected, T desired) {                          \
+    using namespace harness;                                                                \
+    return atomic(address, Atomic::cas, Number::type, to_bits(expected), to_bits(desired)); \
   }
 HARNESS_WORD_ATOMICS(unsigned, u32)
 HARNESS_WORD_ATOMICS(int, i32)

@@ -22,7 +22,7 @@ void yield() { ws_harness_hooks->yield(); }
 void trap() { ws_harness_hooks->trap(); }
 
 static inline void observe(const void* address, Bits bytes, Access kind, const void* site) {
-  const bool on_own_stack = (Bits(address) ^ Bits(__builtin_frame_address(0))) < kStackBytes;
+  const bool on_own_stack = (Bits(address) ^ Bits(__builtin_dwarf_cfa())) < kStackBytes;
   if (!on_own_stack) ws_harness_hooks->access(address, bytes, kind, site);
 }
 

@@ -48,14 +48,16 @@ Bits common_result(const Warp& warp, Collective kind, Bits lanes) {
 }
 
 // Adds the thread to its meeting, and returns that meeting's place in the warp's list.
-size_t join(Thread& thread, Collective kind, Bits mask, const void* site) {
-  auto& meetings = thread.warp->meetings;
+[[gnu::always_inline]] inline size_t join(Thread& thread, Collective kind, Bits mask,
+                                          const void* site) {
+  Warp& warp = *thread.warp;
+  auto& meetings = warp.meetings;
   size_t place = 0;
-  for (; place < meetings.size(); place++) {
+  for (; place < warp.open; place++) {
     const Meeting& open = meetings[place];
     if (open.mask == mask && open.kind == kind && open.site == site) break;
   }
-  if (place == meetings.size()) meetings.push_back({kind, mask, 0, site});
+  if (place == warp.open) meetings[warp.open++] = {kind, mask, 0, site};
   meetings[place].arrived |= thread.bit();
   return place;
 }
@@ -64,42 +66,45 @@ bool is_complete(const Warp& warp, const Meeting& meeting) {
   return (meeting.mask & warp.live) == meeting.arrived;
 }
 
+bool divides_warp(unsigned width) { return width - 1 < kWarpSize && (width & (width - 1)) == 0; }
+
+// A lane whose source would lie past the edge of its section reads itself.
+unsigned shuffle_source(Collective kind, unsigned own, unsigned operand, unsigned width) {
+  const unsigned first = own & -width;
+  operand &= kWarpSize - 1;
+  if (kind == Collective::shuffle) return first + (operand & (width - 1));
+  if (kind == Collective::shuffle_up) return own >= first + operand ? own - operand : own;
+  const unsigned source = kind == Collective::shuffle_down ? own + operand : own ^ operand;
+  return source < first + width ? source : own;
+}
+
 }  // namespace
 
 Bits Grid::collective(Collective kind, Bits mask, Bits value, int lane, int width,
                       const void* site) {
-  count_step();
-  if (kind == Collective::active_mask) return active_mask(site);
-  Thread& self = *current_;
+  Grid& grid = *running_;
+  grid.count_step();
+  if (kind == Collective::active_mask) return grid.active_mask(site);
+  Thread& self = *grid.current_;
   Warp& warp = *self.warp;
-  if (!(mask & self.bit())) fail_mask({kind, mask, 0, site}, "leaves out its caller,", self.lane);
-  if (const Bits beyond = mask & ~whole_warp_) {
-    fail_mask({kind, mask, 0, site}, "goes beyond the warp, to", lowest_lane(beyond));
-  }
+  if (!(mask & self.bit()) || (mask & ~grid.whole_warp_)) grid.fail_arguments(kind, mask, width);
   self.value = value;
-  if (is_shuffle(kind)) self.source = shuffle_source(kind, lane, width);
-  const size_t place = join(self, kind, mask, nullptr);
-  if (is_complete(warp, warp.meetings[place])) {
-    conclude(warp, place);
-    maybe_preempt(odds_.racing_read);
-  } else {
-    wait();
+  if (is_shuffle(kind)) {
+    if (!divides_warp(width)) grid.fail_arguments(kind, mask, width);
+    self.source = shuffle_source(kind, self.lane, lane, width);
   }
-  return self.result;
+  const size_t place = join(self, kind, mask, nullptr);
+  if (!is_complete(warp, warp.meetings[place])) return grid.wait();
+  grid.conclude(warp, place);
+  return grid.maybe_preempt(grid.odds_.racing_read);
 }
 
-// A lane whose source would lie past the edge of its section reads itself.
-unsigned Grid::shuffle_source(Collective kind, int lane, int width) {
-  if (width < 1 || unsigned(width) > kWarpSize || (width & (width - 1)) != 0) {
-    fail(kWrongMask,
-         format("%s has width %d, which does not divide the warp", name_of(kind), width));
+void Grid::fail_arguments(Collective kind, Bits mask, int width) {
+  if (!(mask & current_->bit())) fail_mask(kind, mask, "leaves out its caller,", current_->lane);
+  if (const Bits beyond = mask & ~whole_warp_) {
+    fail_mask(kind, mask, "goes beyond the warp, to", lowest_lane(beyond));
   }
-  const unsigned own = current_->lane, first = own & -width, end = first + width;
-  const unsigned operand = lane & (kWarpSize - 1);
-  if (kind == Collective::shuffle) return first + (operand & (width - 1));
-  if (kind == Collective::shuffle_up) return own >= first + operand ? own - operand : own;
-  const unsigned source = kind == Collective::shuffle_down ? own + operand : own ^ operand;
-  return source < end ? source : own;
+  fail(kWrongMask, format("%s has width %d, which does not divide the warp", name_of(kind), width));
 }
 
 // CUDA does not promise convergence. The caller gives each other lane a turn to catch up, and
@@ -109,33 +114,32 @@ Bits Grid::active_mask(const void* site) {
   Warp& warp = *self.warp;
   join(self, Collective::active_mask, 0, site);
   switch_to_neighbour();
-  for (size_t place = 0; place < warp.meetings.size(); place++) {
+  for (size_t place = 0; place < warp.open; place++) {
     if (warp.meetings[place].arrived & self.bit()) conclude(warp, place);
   }
-  return self.result;
+  return self.fiber.result;
 }
 
 void Grid::conclude(Warp& warp, size_t place) {
   const Meeting meeting = warp.meetings[place];
-  warp.meetings[place] = warp.meetings.back();
-  warp.meetings.pop_back();
+  warp.meetings[place] = warp.meetings[--warp.open];
   const Bits lanes = meeting.arrived;
   if (is_shuffle(meeting.kind)) {
     for_each_lane(warp, lanes, [&](Thread& reader) {
       if (!(lanes >> reader.source & 1)) {
         current_ = &reader;
         const bool named = meeting.mask >> reader.source & 1;
-        fail_mask(meeting, named ? "reads from the exited" : "leaves out its source,",
-                  reader.source);
+        fail_mask(meeting.kind, meeting.mask,
+                  named ? "reads from the exited" : "leaves out its source,", reader.source);
       }
-      reader.result = warp.lanes[reader.source].value;
+      reader.fiber.result = warp.lanes[reader.source].value;
     });
   } else if (meeting.kind == Collective::match_any) {
     for_each_lane(warp, lanes,
-                  [&](Thread& it) { it.result = lanes_holding(warp, lanes, it.value); });
+                  [&](Thread& it) { it.fiber.result = lanes_holding(warp, lanes, it.value); });
   } else {
     const Bits result = common_result(warp, meeting.kind, lanes);
-    for_each_lane(warp, lanes, [&](Thread& it) { it.result = result; });
+    for_each_lane(warp, lanes, [&](Thread& it) { it.fiber.result = result; });
   }
   warp.ready |= lanes;
 }
@@ -169,19 +173,18 @@ void Grid::excuse_from_meetings() {
   if (warp.block->at_barrier != 0) {
     fail(kDivergentBarrier, "it exited while others wait at a __syncthreads");
   }
-  for (size_t place = warp.meetings.size(); place-- > 0;) {
+  for (size_t place = warp.open; place-- > 0;) {
     if (is_complete(warp, warp.meetings[place])) conclude(warp, place);
   }
 }
 
-void Grid::fail_mask(const Meeting& meeting, const char* problem, unsigned lane) {
-  fail(kWrongMask,
-       format("%s with mask %#llx %s lane %u", name_of(meeting.kind), meeting.mask, problem, lane));
+void Grid::fail_mask(Collective kind, Bits mask, const char* problem, unsigned lane) {
+  fail(kWrongMask, format("%s with mask %#llx %s lane %u", name_of(kind), mask, problem, lane));
 }
 
 // No thread can run. A barrier that all reach opens, so some collective must be short of a lane.
 void Grid::fail_stuck() {
-  const auto has_meeting = [](Warp* warp) { return !warp->meetings.empty(); };
+  const auto has_meeting = [](Warp* warp) { return warp->open != 0; };
   const Warp& warp = **std::find_if(warps_.begin(), warps_.end(), has_meeting);
   const Meeting& stuck = warp.meetings.front();
   const unsigned absent = lowest_lane(stuck.mask & warp.live & ~stuck.arrived);
@@ -190,7 +193,8 @@ void Grid::fail_stuck() {
     return format("%s with mask %#llx waits for lane %u, which waits at %s", name_of(stuck.kind),
                   stuck.mask, absent, place.c_str());
   };
-  for (const Meeting& other : warp.meetings) {
+  for (size_t place = 0; place < warp.open; place++) {
+    const Meeting& other = warp.meetings[place];
     if (!(other.arrived >> absent & 1)) continue;
     fail(kWrongMask, waiting_at(format("%s with mask %#llx", name_of(other.kind), other.mask)));
   }

@@ -26,13 +26,13 @@ using Words = std::vector<std::string>;
 const Words kBuildFlags = {
     "-Og",
     "-fPIC",
-    "-pipe",
     "-w",
     "-fvisibility=hidden",
     "-fno-exceptions",
     "-fno-rtti",
     "-fno-strict-aliasing",
     "-fwrapv",
+    "-ffp-contract=off",
     "-fno-stack-protector",
     "-fno-asynchronous-unwind-tables",
     "-fsanitize=thread",
@@ -101,7 +101,10 @@ void run_compiler(const fs::path& work, std::initializer_list<Words> parts) {
   const fs::path log = work / "log";
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, 2, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  // All three are given: Node closes its own on exec, and g++ misbehaves without them.
+  posix_spawn_file_actions_addopen(&actions, 0, "/dev/null", O_RDONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, 1, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  posix_spawn_file_actions_adddup2(&actions, 1, 2);
   pid_t child;
   const int error = posix_spawnp(&child, "g++", &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);

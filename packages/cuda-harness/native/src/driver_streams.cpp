@@ -43,6 +43,13 @@ EXPORT CUresult cuStreamSynchronize(CUstream handle) {
   });
 }
 
+EXPORT CUresult cuCtxSynchronize() {
+  return in_context([&](State& driver) {
+    driver.streams.finish_all();
+    return driver.status();
+  });
+}
+
 EXPORT CUresult cuStreamWaitEvent(CUstream handle, CUevent event, unsigned flags) {
   return in_context([&](State& driver) {
     const Streams::Handle stream = driver.stream(handle);

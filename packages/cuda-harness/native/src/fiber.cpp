@@ -10,6 +10,8 @@
 #include "../device/abi.h"
 
 #ifdef HARNESS_OWN_SWITCH
+// Reached by tail calls, it lands straight in the next thread's kernel. A `ret` would mispredict
+// that each time, since the thread that stops is always a collective ahead of the one that resumes.
 asm(R"(
   .pushsection .text
   .globl harness_switch_stacks
@@ -20,7 +22,9 @@ harness_switch_stacks:
   mov %rsp, (%rdi)
   mov %rsi, %rsp
   pop %r15; pop %r14; pop %r13; pop %r12; pop %rbx; pop %rbp
-  ret
+  mov %rdx, %rax
+  pop %rcx
+  jmp *%rcx
   .popsection
 )");
 #endif

@@ -2,10 +2,11 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #if defined(__x86_64__) && !defined(HARNESS_UCONTEXT)
 #define HARNESS_OWN_SWITCH
-extern "C" void harness_switch_stacks(void** save, void* load);
+extern "C" uint64_t harness_switch_stacks(void** save, void* load, uint64_t result);
 #else
 #include <ucontext.h>
 #endif
@@ -17,13 +18,21 @@ class Fiber {
   // Takes over one of the process's stacks, whatever ran on it. `entry` must never return.
   void prepare(size_t stack_number, void (*entry)());
 
+  // What its pending `switch_to` will return.
+  uint64_t result = 0;
+
 #ifdef HARNESS_OWN_SWITCH
-  void switch_to(Fiber& other) { harness_switch_stacks(&stack_pointer_, other.stack_pointer_); }
+  uint64_t switch_to(Fiber& other) {
+    return harness_switch_stacks(&stack_pointer_, other.stack_pointer_, other.result);
+  }
 
  private:
   void* stack_pointer_ = nullptr;
 #else
-  void switch_to(Fiber& other) { swapcontext(&context_, &other.context_); }
+  uint64_t switch_to(Fiber& other) {
+    swapcontext(&context_, &other.context_);
+    return result;
+  }
 
  private:
   ucontext_t context_;

@@ -125,12 +125,15 @@ void Grid::exit_thread() {
   warp.ready &= ~current_->bit();
   excuse_from_meetings();
   steps_left_ = launch_.settings.step_budget;
-  if (--warp.block->live != 0) return switch_to_neighbour();
-  start_next_block(*warp.block);
-  switch_to_any();
+  if (--warp.block->live != 0) {
+    switch_to_neighbour();
+  } else {
+    start_next_block(*warp.block);
+    switch_to_any();
+  }
 }
 
-void Grid::switch_to_any() {
+Bits Grid::switch_to_any() {
   size_t place = random_.below(warps_.size());
   for (size_t tried = 0; tried < warps_.size(); tried++) {
     const Warp& warp = *warps_[place];
@@ -143,7 +146,7 @@ void Grid::switch_to_any() {
   if (std::any_of(warps_.begin(), warps_.end(), [](Warp* warp) { return warp->live; })) {
     fail_stuck();
   }
-  current_->fiber.switch_to(host_);
+  return current_->fiber.switch_to(host_);
 }
 
 // Every fiber is abandoned where it stands.
@@ -180,9 +183,7 @@ const Hooks& Grid::hooks() {
       [](void* address, Atomic op, Number type, Bits a, Bits b, const void* site) {
         return running_->atomic(address, op, type, a, b, site);
       },
-      [](Collective kind, Bits mask, Bits value, int lane, int width, const void* site) {
-        return running_->collective(kind, mask, value, lane, width, site);
-      },
+      collective,
       [](bool vote, const void* site) { return running_->barrier(vote, site); },
       [] {
         running_->count_step();

@@ -17,9 +17,9 @@ struct Thread {
   Fiber fiber;
   Warp* warp;
   unsigned lane;
-  // What it brought to a collective, the lane that it reads, and what it takes away.
+  // At a collective: the lane that it reads, and what it brought. Its result goes to the fiber.
   unsigned source;
-  Bits value, result;
+  Bits value;
   uint3 index;
 
   Bits bit() const { return Bits{1} << lane; }
@@ -37,7 +37,9 @@ struct Warp {
   Thread* lanes;
   // Those that have not exited, and of them those that wait for nothing.
   Bits live = 0, ready = 0;
-  std::vector<Meeting> meetings;
+  // Room for one a lane, of which the first `open` are in use.
+  std::vector<Meeting> meetings = std::vector<Meeting>(kWarpSize);
+  size_t open = 0;
   Coalescer coalescer;
 };
 
@@ -74,47 +76,49 @@ class Grid {
   void build_block(Block& block, size_t first_stack);
   void start_next_block(Block& block);
   void exit_thread();
-  void switch_to_any();
+  Bits switch_to_any();
   // Blames `current_`, which a caller may first point at another thread.
   [[noreturn]] void fail(const FaultKind& kind, std::string message);
   [[noreturn]] void fail_livelock();
 
-  void switch_to(Thread& next) {
+  // Each way of switching returns the fiber's result, so that a collective can end with one.
+  Bits switch_to(Thread& next) {
     Thread& self = *current_;
     current_ = &next;
-    if (&next != &self) self.fiber.switch_to(next.fiber);
+    return &next == &self ? self.fiber.result : self.fiber.switch_to(next.fiber);
   }
 
   // Prefers the same warp, whose lanes are likely to be wanted at the same collective.
-  void switch_to_neighbour() {
+  Bits switch_to_neighbour() {
     const Warp& warp = *current_->warp;
     if (!warp.ready) return switch_to_any();
     const Bits later = warp.ready & (~Bits{1} << current_->lane);
-    switch_to(warp.lanes[lowest_lane(later ? later : warp.ready)]);
+    return switch_to(warp.lanes[lowest_lane(later ? later : warp.ready)]);
   }
 
   // Suspends the running thread until another makes it ready.
-  void wait() {
+  Bits wait() {
     current_->warp->ready &= ~current_->bit();
-    switch_to_neighbour();
+    return switch_to_neighbour();
   }
 
   void count_step() {
     if (--steps_left_ == 0) fail_livelock();
   }
 
-  void maybe_preempt(uint64_t odds) {
-    if ((random_.next() & odds) == 0) switch_to_any();
+  Bits maybe_preempt(uint64_t odds) {
+    return random_.next() & odds ? current_->fiber.result : switch_to_any();
   }
 
   // collectives.cpp
-  Bits collective(Collective kind, Bits mask, Bits value, int lane, int width, const void* site);
-  unsigned shuffle_source(Collective kind, int lane, int width);
+  static Bits collective(Collective kind, Bits mask, Bits value, int lane, int width,
+                         const void* site);
+  [[noreturn]] void fail_arguments(Collective kind, Bits mask, int width);
   Bits active_mask(const void* site);
   void conclude(Warp& warp, size_t meeting);
   unsigned barrier(bool vote, const void* site);
   void excuse_from_meetings();
-  [[noreturn]] void fail_mask(const Meeting& meeting, const char* problem, unsigned lane);
+  [[noreturn]] void fail_mask(Collective kind, Bits mask, const char* problem, unsigned lane);
   [[noreturn]] void fail_stuck();
 
   // accesses.cpp

@@ -17,7 +17,7 @@ _SIGNALS = [
 ]
 # Larger than any system's `struct sigaction`, which is only saved and put back.
 _Action = ctypes.c_uint64 * 32
-_sigaction = ctypes.PyDLL(None).sigaction if os.name == "posix" else lambda *_: 0  # type: ignore[arg-type]
+_sigaction = ctypes.PyDLL(None).sigaction if os.name == "posix" else lambda *_: 0
 
 
 def uninterrupted(body: Callable[[], T]) -> T:

@@ -1,0 +1,1 @@
+"""Models, and stand-ins for the libraries that the tests exchange arrays with."""

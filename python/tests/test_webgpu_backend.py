@@ -302,6 +302,14 @@ def test_a_missing_adapter_says_what_to_install():
     in_child(program, WGPU_BACKEND_TYPE="Vulkan", VK_ICD_FILENAMES=os.devnull)
 
 
+def test_opengl_is_never_used():
+    program = """
+        with pytest.raises(errors.DeviceUnavailableError, match="only OpenGL|no adapter"):
+            open_backend()
+    """
+    in_child(program, WGPU_BACKEND_TYPE="OpenGL")
+
+
 def test_hardware_only_refuses_a_software_adapter(backend, monkeypatch):
     if not backend.software:
         pytest.skip("This adapter is hardware.")

@@ -49,6 +49,9 @@ def _request_adapter() -> GPUAdapter:
             adapter: GPUAdapter = entry.request_adapter_sync(power_preference="high-performance")
     except (RuntimeError, ValueError) as error:
         raise unavailable("no adapter was found", _DRIVER_FIX) from error
+    # wgpu's last resort. On Mesa it silently misses keys that Vulkan finds in the same table.
+    if adapter.info["backend_type"].startswith("OpenGL"):
+        raise unavailable("its adapter offers only OpenGL, which is not supported", _DRIVER_FIX)
     return forking.guard(adapter)
 
 

@@ -4,4 +4,4 @@ from ..errors import DeviceUnavailableError
 
 
 def unavailable(reason: str, fix: str) -> DeviceUnavailableError:
-    return DeviceUnavailableError(f"The webgpu device is not available: {reason}. {fix}")
+    return DeviceUnavailableError(f"The webgpu device is unavailable: {reason}. {fix}")

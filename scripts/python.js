@@ -23,9 +23,10 @@ export function copyNativeCore() {
   renameSync(`${copy}.${process.pid}`, copy);
 }
 
+/** Generated code is spared only the rules of layout: line length, import order and format. */
 export function lintPython() {
   run(python, [...ruff, 'check', '.']);
-  run(python, [...ruff, 'check', '--no-respect-gitignore', '--ignore', 'E501', generated]);
+  run(python, [...ruff, 'check', '--no-respect-gitignore', '--ignore', 'E501,I001', generated]);
   run(python, [...ruff, 'format', '--check', '.']);
   run(python, ['-m', 'mypy', '--no-error-summary'], { cwd: project });
 }

@@ -50,6 +50,8 @@ const commands = {
     runProgram('examples/word-count/main.ts', args);
   },
   bench(args) {
+    const namesSuites = args.length > 0 && !args[0].startsWith('-');
+    if (!namesSuites || args.includes('python')) installPythonTools();
     build();
     runProgram('bench/main.ts', args, hasWebGpuAdapter() ? {} : swiftShaderEnvironment());
   },

@@ -246,11 +246,12 @@ EDGES = [sign * 2**bits + step for bits in (0, 7, 8, 24, 31, 32, 53, 63, 64)
 def test_every_integer_type_at_every_edge(element):
     def fits(item):
         if element == "f32":
-            return item == 0 or abs(item) // (item & -item) < 2**24
+            return item == 0 or abs(item) // (int(item) & -int(item)) < 2**24
         return LIMITS[element][0] <= item <= LIMITS[element][1]
 
     for item in EDGES:
-        check_exact_or_refused([1, item], [1, item], element, fits)
+        for items in [1, item], [1.0, item], [Fraction(1), item], range(item, item + 1):
+            check_exact_or_refused(items, list(items), element, fits)
         for dtype in (f"{order}{kind}{size}" for order in "<>" for kind in "iu" for size in "1248"):
             if np.iinfo(dtype).min <= item <= np.iinfo(dtype).max:
                 check_exact_or_refused(np.array([1, item], dtype), [1, item], element, fits)

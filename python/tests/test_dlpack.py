@@ -85,6 +85,17 @@ def test_writes_only_to_the_callers_own_writable_memory(table, flags):
         table.contains([1], out=dlpack.Producer(np.zeros(1, bool), flags=flags))
 
 
+def test_never_writes_a_result_to_the_copy_that_an_array_method_gives(table):
+    class Unshareable(OnlyDlpack):
+        def __array__(self, dtype=None, copy=None):
+            return np.array([1], "u4")
+
+    array = Unshareable(np.ones(1, ">u4"))
+    assert table.find(array).values.tolist() == [101]
+    with pytest.raises(ArgumentError, match="byte order"):
+        table.find([1], out=(array, None))
+
+
 @pytest.mark.parametrize("dtype", ["?", "u1", "u4", "i4", "u8", "i8", "f4"])
 def test_a_device_array_holds_what_it_is_given(device, dtype):
     data = np.arange(7).astype(dtype)
@@ -93,7 +104,8 @@ def test_a_device_array_holds_what_it_is_given(device, dtype):
         assert np.asarray(array).tolist() == data.tolist()
         assert device.array(array.type, 7).read().tolist() == [0] * 7
         array.write(data[::-1])
-        assert np.from_dlpack(array, device="cpu").tolist() == data[::-1].tolist()
+        exported = np.from_dlpack(array, device="cpu")
+        assert (exported.dtype, exported.tolist()) == (data.dtype, data[::-1].tolist())
         with pytest.raises(ArgumentError, match="must have length 7, but has 6"):
             array.write(data[1:])
     assert repr(array) == f"<DeviceArray {array.type}[7] on {device.kind}, closed>"

@@ -8,10 +8,9 @@ from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-from .arrays import arrow
 from .arrays.elements import DTYPES, check_length, new_array
-from .arrays.sources import check_not_raw, source_of, to_host
-from .arrays.views import Column, CudaView
+from .arrays.sources import check_not_raw, source_of, target_of, to_host
+from .arrays.views import CudaView
 from .checks import describe
 from .device import Device
 from .device_array import DeviceArray
@@ -37,17 +36,6 @@ def split_out(out: object, names: Sequence[str]) -> Sequence[object]:
         return out
     given = f"a tuple of {len(out)}" if isinstance(out, tuple) else describe(out)
     raise ArgumentTypeError(f"out must be 'device' or a tuple ({', '.join(names)}), not {given}.")
-
-
-def _writes_through(out: object) -> bool:
-    """Tell whether `out` offers its own memory, where `__array__` may offer a copy."""
-    if isinstance(out, np.ndarray):
-        return not isinstance(out, np.ma.MaskedArray)
-    if arrow.is_arrow(out) or hasattr(out, "isna") or isinstance(out, np.generic):
-        return False
-    with suppress(TypeError):
-        return memoryview(out) is not None  # type: ignore[arg-type]
-    return hasattr(out, "__dlpack__") or hasattr(out, "__cuda_array_interface__")
 
 
 def _check_result_type(name: str, dtype: np.dtype[Any], element: str) -> None:
@@ -137,17 +125,10 @@ class Call:
         if isinstance(out, DeviceArray):
             _check_result_type(name, out.dtype, element)
             return self._resident(name, out)
-        if not _writes_through(out):
-            raise ArgumentTypeError(
-                f"{name} must be 'device' or a writable array, not {describe(out)}."
-            )
-        target = source_of(name, out, self._backend)
-        if isinstance(target, Column) and target.items.flags.writeable:
-            _check_result_type(name, target.items.dtype, element)
-            return HostOperand(name, target.items, self._backend, out)
-        if not isinstance(target, CudaView) or not target.writable:
-            raise ArgumentError(f"{name} is read-only.")
+        target = target_of(name, out, self._backend)
         _check_result_type(name, target.dtype, element)
+        if not isinstance(target, CudaView):
+            return HostOperand(name, target, self._backend, out)
         if not target.is_packed or not target.dtype.isnative or target.mask is not None:
             raise ArgumentError(f"{name} must be contiguous, aligned, little-endian and unmasked.")
         assert isinstance(self._backend, CudaBackend)

@@ -85,13 +85,19 @@ def from_items(name: str, items: Collection[Any], element: str) -> HostArray:
     """Convert Python objects. NumPy is not left to guess their type, which could be float64."""
     check_length(name, len(items))
     dtype = DTYPES[element]
+    if len(items) == 0:
+        return np.empty(0, dtype)
     listed = items if type(items) is list else list(items)
     types = set(map(type, listed))
-    if types == {float}:
-        return from_array(name, np.array(listed, np.float64), element)
-    if element in RANGES and all(t is int or issubclass(t, np.integer) for t in types):
-        with suppress(OverflowError, TypeError):
-            return np.frombuffer(array.array(dtype.char, listed), dtype)
+    # Whatever these quicker ways cannot take is looked at item by item.
+    with suppress(OverflowError, TypeError):
+        if element != "bool" and all(t is int or issubclass(t, np.integer) for t in types):
+            code = dtype.char if element in RANGES else "q"
+            return from_array(name, np.frombuffer(array.array(code, listed), code), element)
+        if element != "bool" and types <= {float, int}:
+            floats = np.array(listed, np.float64)
+            if int not in types or np.abs(floats).max() <= 2**24:
+                return from_array(name, floats, element)
     converted = [_item(item, element) for item in listed]
     if None in converted:
         index = converted.index(None)
@@ -103,6 +109,8 @@ def from_range(name: str, items: range, element: str) -> HostArray:
     # `len` overflows on a long range.
     length = (items[-1] - items[0]) // items.step + 1 if items else 0
     check_length(name, length)
+    if element == "f32" and length > 0 and all(items[i] in RANGES["i64"] for i in (0, -1)):
+        return from_array(name, from_range(name, items, "i64"), element)
     if element not in RANGES or length == 0:
         return from_items(name, items, element)
     allowed = RANGES[element]

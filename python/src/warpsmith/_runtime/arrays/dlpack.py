@@ -20,7 +20,8 @@ CUDA_DEVICES = (CUDA, 13)
 
 _VERSION = (1, 0)
 _READ_ONLY, _IS_COPIED = 1, 2
-_KINDS = {0: "i", 1: "u", 2: "f", 6: "b"}
+_BOOL = 6
+_KINDS = {0: "i", 1: "u", 2: "f", _BOOL: "b"}
 _BITS = {"i": (8, 16, 32, 64), "u": (8, 16, 32, 64), "f": (16, 32, 64), "b": (8,)}
 _NUMPY_HAS_VERSIONS = np.lib.NumpyVersion(np.__version__) >= "2.1.0"
 
@@ -129,10 +130,15 @@ def export(
     does nothing once the interpreter has gone, which no ctypes callback could promise.
     """
     versioned = _NUMPY_HAS_VERSIONS and max_version is not None and max_version[0] >= 1
+    # NumPy 1.24 exports no bools.
+    is_bool = array.dtype.kind == "b"
+    array = array.view(np.uint8) if is_bool else array
     capsule = array.__dlpack__(max_version=_VERSION) if versioned else array.__dlpack__()
     managed = _open(capsule)
     assert managed is not None
     managed.tensor.device_type, managed.tensor.device_id = device
+    if is_bool:
+        managed.tensor.code = _BOOL
     if len(array) == 0:
         managed.tensor.data = None
     if copied and versioned:

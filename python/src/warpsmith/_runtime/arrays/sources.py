@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import mmap
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from .elements import HostArray, check_shape
 from .views import Column, CudaView
 
 Source = Column | CudaView | Collection[Any]
+_Recogniser = Callable[[str, Any, DeviceBackend], Source | None]
 
 
 def _cuda_backend(name: str, backend: DeviceBackend) -> CudaBackend:
@@ -97,22 +98,60 @@ def _recognise(name: str, value: Any, backend: DeviceBackend) -> Source | None:
     return value if isinstance(value, Collection) and not isinstance(value, Mapping) else None
 
 
+def _recognise_target(name: str, value: Any, backend: DeviceBackend) -> Source | None:
+    """Use only protocols that offer an object's own memory, where `__array__` may offer a copy."""
+    if arrow.is_arrow(value) or hasattr(value, "isna") or isinstance(value, np.ma.MaskedArray):
+        return None
+    if isinstance(value, np.ndarray):
+        return _from_numpy(name, value)
+    interface = getattr(value, "__cuda_array_interface__", None)
+    # These two come first where they can say "read-only", as an unversioned capsule cannot.
+    if interface is None and (column := _from_buffer(name, value)):
+        return column
+    if hasattr(value, "__dlpack_device__") and not (interface and interface["data"][1]):
+        return _from_dlpack(name, value, backend)
+    if interface is None:
+        return None
+    return cuda_interface.consume(name, value, interface, _cuda_backend(name, backend))
+
+
+def _attempt(
+    recognise: _Recogniser, name: str, value: Any, backend: DeviceBackend
+) -> Source | None:
+    if isinstance(value, str | np.generic | type):
+        return None
+    try:
+        return recognise(name, value, backend)
+    except WarpsmithError:
+        raise
+    except (BufferError, RuntimeError, TypeError, ValueError) as error:
+        raise ArgumentError(f"{name} could not be read as an array: {error}") from error
+
+
 def source_of(name: str, value: Any, backend: DeviceBackend) -> Source:
     """Return the caller's data where it lies."""
     if isinstance(value, np.ndarray):
         return _from_numpy(name, value)
     if isinstance(value, list | tuple | range):
         return value
-    try:
-        is_scalar = isinstance(value, str | np.generic | type)
-        source = None if is_scalar else _recognise(name, value, backend)
-    except (WarpsmithError, MemoryError):
-        raise
-    except (BufferError, RuntimeError, TypeError, ValueError) as error:
-        raise ArgumentError(f"{name} could not be read as an array: {error}") from error
+    source = _attempt(_recognise, name, value, backend)
     if source is None:
         raise ArgumentTypeError(f"{name} must be an array or a list, not {describe(value)}.")
     return source
+
+
+def target_of(name: str, value: Any, backend: DeviceBackend) -> HostArray | CudaView:
+    """Return the caller's own memory, to put a result in."""
+    target = _attempt(_recognise_target, name, value, backend)
+    if target is None:
+        raise ArgumentTypeError(
+            f"{name} must be 'device' or a writable array, not {describe(value)}."
+        )
+    if isinstance(target, Column) and target.items.flags.writeable:
+        return target.items
+    if isinstance(target, CudaView) and target.writable:
+        return target
+    raise ArgumentError(f"{name} is read-only.")
 
 
 def check_not_raw(name: str, value: object, element: str | None) -> None:

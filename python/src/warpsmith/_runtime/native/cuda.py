@@ -14,15 +14,9 @@ LEGACY_STREAM = 1
 
 
 def _package_folders() -> list[bytes]:
-    """Return where this interpreter's NVRTC wheel may be, which is never the working folder."""
-    here = os.path.realpath(os.curdir)
-    return [
-        os.fsencode(folder)
-        for folder in sys.path
-        if os.path.isabs(folder)
-        and os.path.isdir(os.path.join(folder, "nvidia"))
-        and os.path.realpath(folder) != here
-    ]
+    """Return where this interpreter's NVRTC wheel may be."""
+    folders = [folder for folder in sys.path if isinstance(folder, str) and os.path.isabs(folder)]
+    return [os.fsencode(folder) for folder in folders if os.path.isdir(f"{folder}/nvidia")]
 
 
 class CudaBackend(NativeBackend):

@@ -2,15 +2,16 @@
 import type { CallExpression, FunctionDeclaration, Node } from 'ts-morph';
 import { read } from '../ir/build.js';
 import type { Expression, Func, Variable } from '../ir/nodes.js';
-import { describeType, sameType } from '../ir/types.js';
+import { describeType, sameType, type Type } from '../ir/types.js';
 import { hasEffects } from '../ir/walk.js';
+import { markChanged } from './assignments.js';
 import { requireOrderFree } from './coerce.js';
 import { compileAs, compileValue, constantOf } from './expressions.js';
 import { commentOf, finishBody, plainParameters } from './functions.js';
 import { compileIntrinsic } from './intrinsics.js';
 import { reject } from './reject.js';
 import { Scope, idOf, type Value } from './scope.js';
-import { compileStatements, markMutated } from './statements.js';
+import { compileStatements } from './statements.js';
 import { declaredType, isStaticType, runTimeType, type StaticType } from './types.js';
 
 export function compileCall(node: CallExpression, scope: Scope): Value {
@@ -27,14 +28,20 @@ export function compileCall(node: CallExpression, scope: Scope): Value {
   }
   const statics = new Map<string, Value>();
   const dynamic: { node: Node; value: Expression }[] = [];
+  // The signature's types see the callee's own constants, never the caller's.
+  const signature = new Scope(scope.module);
   parameters.forEach((parameter, position) => {
-    const type = declaredType(parameter.getTypeNode(), parameter, scope);
-    const argument = given[position];
-    if (isStaticType(type)) statics.set(parameter.getName(), staticArgument(argument, type, scope));
-    else dynamic.push({ node: argument, value: compileAs(argument, type, scope) });
+    const type = declaredType(parameter.getTypeNode(), parameter, signature);
+    const [name, argument] = [parameter.getName(), given[position]];
+    if (isStaticType(type)) {
+      statics.set(name, staticArgument(argument, type, scope));
+      signature.bind(name, statics.get(name)!);
+    } else dynamic.push({ node: argument, value: compileAs(argument, type, scope) });
   });
 
-  const func = specialise(callee.declaration, statics, scope);
+  const { declaration } = callee;
+  const returns = runTimeType(declaration.getReturnTypeNode(), declaration, signature);
+  const func = specialise(declaration, statics, returns, scope);
   const args = dynamic.map(({ value }) => value);
   requireOrderFree(args, node);
   func.parameters.forEach((parameter, position) => {
@@ -48,14 +55,16 @@ export function compileCall(node: CallExpression, scope: Scope): Value {
 
 function passByReference(node: Node, args: Expression[], position: number, scope: Scope): void {
   const argument = args[position];
+  const isIn = (other: Expression, variable: Variable): boolean =>
+    other.kind === 'variable'
+      ? other.variable === variable
+      : scope.module.sharing.sourcesOf(other).includes(variable);
   const aliased = (variable: Variable): boolean =>
-    args.some(
-      (other, i) => i !== position && other.kind === 'variable' && other.variable === variable,
-    );
+    args.some((other, i) => i !== position && isIn(other, variable));
   if (argument.kind !== 'variable' || aliased(argument.variable)) {
     reject(node, 'the function changes this argument', 'pass a variable of its own');
   }
-  markMutated(argument.variable, scope);
+  markChanged(argument.variable, node, scope);
 }
 
 function staticArgument(node: Node, type: StaticType, scope: Scope): Value {
@@ -79,6 +88,7 @@ function identify(value: Value): string {
 function specialise(
   declaration: FunctionDeclaration,
   statics: ReadonlyMap<string, Value>,
+  returns: Type,
   caller: Scope,
 ): Func {
   const { module } = caller;
@@ -93,7 +103,6 @@ function specialise(
   }
   module.underway.add(declaration);
 
-  const returns = runTimeType(declaration.getReturnTypeNode(), declaration, caller);
   const parameters: Variable[] = [];
   const scope = new Scope(module, { returns, parameters, kernel });
   for (const parameter of declaration.getParameters()) {

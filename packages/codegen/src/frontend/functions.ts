@@ -35,7 +35,8 @@ export function requireEagerSelects(value: Expression, mayBranch: boolean, node:
   if (mayBranch && needsBranch(value)) {
     value.args.forEach((arg, position) => requireEagerSelects(arg, position > 0, node));
   } else if (subexpressions(value).some(needsBranch)) {
-    const problem = 'a `?:` that touches memory or picks a compound value cannot be nested here';
+    const problem =
+      'a `?:` that touches memory, loops or picks a compound value cannot be nested here';
     reject(node, problem, 'give it its own `const` first');
   }
 }

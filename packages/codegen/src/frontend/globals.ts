@@ -13,6 +13,10 @@ export function resolveName(node: Node, scope: Scope): Value {
   const name = node.getText();
   const local = scope.lookup(name);
   if (local) return local;
+  if (scope.func?.expired?.lookup(name)) {
+    const fix = 'keep it in the request, which `step` and the code after `serve` can read';
+    reject(node, `\`${name}\` does not outlive the start of \`serve\``, fix);
+  }
   const visible = scope.module.sources.visibleIn(node.getSourceFile());
   const definition = visible.get(name);
   if (typeof definition === 'string') {
@@ -27,7 +31,7 @@ export function resolveName(node: Node, scope: Scope): Value {
   const fix =
     near && near !== name
       ? `did you mean \`${near}\`?`
-      : 'declare or import it: JavaScript’s globals do not exist in kernels, and only the request outlives `serve`';
+      : 'declare or import it: JavaScript’s globals do not exist in kernels';
   reject(node, `\`${name}\` is not defined here`, fix);
 }
 

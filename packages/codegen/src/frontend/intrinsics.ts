@@ -1,6 +1,6 @@
 /** Type-checks calls of the primitives that `kernel.d.ts` declares. */
 import type { CallExpression, Node } from 'ts-morph';
-import { convert, element, literal, primitive, zeroOf } from '../ir/build.js';
+import { bitsAs, convert, element, literal, primitive, zeroOf } from '../ir/build.js';
 import type { BufferResource, Expression } from '../ir/nodes.js';
 import {
   BOOL,
@@ -18,6 +18,7 @@ import {
   sameType,
   type Type,
 } from '../ir/types.js';
+import { reaches } from '../ir/walk.js';
 import { requireOrderFree, settle, unify } from './coerce.js';
 import { compileAs, compileExpression, compileValue, constantNumber } from './expressions.js';
 import { reject } from './reject.js';
@@ -109,9 +110,8 @@ function reinterpret(type: Type, value: Expression): Expression {
     const bits = raw === U32 ? element(value, literal(U32, 0)) : primitive('joinWords', U64, value);
     return reinterpret(type, bits);
   }
-  const bits: Expression =
-    value.type === F32 ? { kind: 'bitcast', type: U32, args: [value] } : convert(raw, value);
-  if (type === F32) return { kind: 'bitcast', type, args: [bits] };
+  const bits: Expression = value.type === F32 ? bitsAs(U32, value) : convert(raw, value);
+  if (type === F32) return bitsAs(F32, bits);
   if (type.kind !== 'words') return convert(type, bits);
   return raw === U32
     ? { kind: 'construct', type, args: [bits] }
@@ -125,7 +125,11 @@ function bitcast(call: Call): Expression {
     const problem = `${describeType(value.type)} and ${describeType(type)} differ in size`;
     reject(call.node, problem, 'cast between types of the same number of words');
   }
-  return reinterpret(type, value);
+  const result = reinterpret(type, value);
+  if (result.kind === 'literal' && !Number.isFinite(Number(result.value))) {
+    reject(call.node, 'WGSL has no infinite or NaN constant', 'keep the bits in a u32');
+  }
+  return result;
 }
 
 function equalMask(call: Call): Expression {
@@ -137,9 +141,15 @@ function equalMask(call: Call): Expression {
 }
 
 function tally(call: Call): Expression {
-  constantNumber(call.args[1], call.scope);
+  // Without its name: the output has only the number, and nvcc warns of an unused constant.
+  const index = literal(U32, constantNumber(call.args[1], call.scope));
   const buffer = wordBuffer(call.args[0], call.scope);
-  return { kind: 'tally', type: VOID, buffer, args: typedArguments(call, [U32, U32], 1) };
+  const args = [index, ...typedArguments(call, [U32], 2)];
+  // WGSL reads the accumulator before the amount, and would lose the inner tally.
+  if (reaches(args, (node) => node.kind === 'tally')) {
+    reject(call.args[2], 'this amount tallies too', 'give it its own `const`');
+  }
+  return { kind: 'tally', type: VOID, buffer, args };
 }
 
 function workgroupArray({ node, args, scope }: Call): BufferResource {

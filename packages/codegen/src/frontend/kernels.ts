@@ -5,7 +5,7 @@ import type { BufferResource, Kernel, Parameter, UniformResource, Variable } fro
 import { U32, U8, VOID, isWide } from '../ir/types.js';
 import { reaches, rootsOf, statementsIn } from '../ir/walk.js';
 import { commentOf, finishBody, plainParameters } from './functions.js';
-import { capitalise, safeName } from './names.js';
+import { capitalise, safeBufferName, safeName } from './names.js';
 import { reject } from './reject.js';
 import { compileRequests, findServe } from './requests.js';
 import { Scope, type KernelContext, type ModuleContext, type Value } from './scope.js';
@@ -29,7 +29,7 @@ class Resources {
     if (type.kind === 'buffer') {
       const buffer = {
         kind: 'buffer',
-        name: this.nameFor(name, owner),
+        name: this.nameFor(safeBufferName(name), owner),
         element: type.element,
       } as const;
       this.buffers.push(buffer);
@@ -47,8 +47,8 @@ class Resources {
   private nameFor(plain: string, owner: string): string {
     const { resourceNames } = this.kernel;
     let wanted = resourceNames.has(safeName(plain)) ? owner + capitalise(plain) : plain;
-    while (resourceNames.has(this.module.claimName(wanted, `resource ${wanted}`))) wanted += 'Too';
-    const name = this.module.claimName(wanted, `resource ${wanted}`);
+    while (resourceNames.has(this.module.claimResourceName(wanted))) wanted += 'Too';
+    const name = this.module.claimResourceName(wanted);
     resourceNames.add(name);
     return name;
   }
@@ -92,12 +92,13 @@ export function compileKernel(node: FunctionDeclaration, module: ModuleContext):
     .slice(indices.length)
     .map((p) => resources.add(p.getName(), declaredType(p.getTypeNode(), p, new Scope(module)), p));
 
-  const newScope = (own: Variable[]): Scope => {
+  const newScope = (own: Variable[], expired?: Scope): Scope => {
     const scope = new Scope(module, {
       returns: VOID,
       parameters: own,
       kernel: context,
       isGroupKernel,
+      expired,
     });
     for (const parameter of parameters)
       scope.bind(parameter.name, valueOf(parameter, parameter.name));
@@ -126,7 +127,7 @@ export function compileKernel(node: FunctionDeclaration, module: ModuleContext):
     };
     return { kind: isGroupKernel ? 'groups' : 'items', run };
   };
-  const serve = isGroupKernel ? undefined : findServe(node);
+  const serve = isGroupKernel ? undefined : findServe(node, module);
   const shape = serve
     ? compileRequests(node, serve, { scope, index: indexVariables[0], newScope })
     : plainShape();

@@ -4,7 +4,8 @@ import { literal } from '../ir/build.js';
 import { needsBranch } from '../ir/lower-select.js';
 import type { Block, Expression, Statement } from '../ir/nodes.js';
 import { BOOL } from '../ir/types.js';
-import { alwaysLeaves, rootsOf, statementsIn } from '../ir/walk.js';
+import { alwaysLeaves, hasEffects, rootsOf, statementsIn } from '../ir/walk.js';
+import { asAssignment } from './assignments.js';
 import { reject } from './reject.js';
 import type { Scope } from './scope.js';
 import { compileCondition, compileEffect, compileStatement, declare } from './statements.js';
@@ -35,6 +36,8 @@ export function compileFor(node: ForStatement, outer: Scope): Block {
   if (start.length > 1 || [...start, ...update].flatMap(rootsOf).some(needsBranch)) {
     reject(node, 'this loop header does too much', 'keep one counter, and move the rest out');
   }
+  const neverRuns = condition.kind === 'literal' && !condition.value;
+  if (neverRuns && start.every((s) => s.kind === 'declare' && !hasEffects(s.value))) return [];
 
   const rounds = constantRounds(start[0], condition, update[0]);
   if (rounds && Node.isVariableDeclarationList(initializer)) {
@@ -68,9 +71,7 @@ function constantRounds(
 }
 
 function canUnroll(body: Node, counter: string): boolean {
-  const changesCounter = (node: Node): boolean =>
-    Node.isExpressionStatement(node) &&
-    new RegExp(`^(\\+\\+|--)?${counter.replaceAll('$', '\\$')}(?![\\w$])`).test(node.getText());
+  const changesCounter = (node: Node): boolean => asAssignment(node)?.target.getText() === counter;
   const jumps = (node: Node): boolean =>
     node.isKind(SyntaxKind.BreakStatement) || node.isKind(SyntaxKind.ContinueStatement);
   return ![body, ...body.getDescendants()].some((node) => jumps(node) || changesCounter(node));

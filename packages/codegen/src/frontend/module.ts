@@ -2,6 +2,7 @@ import { Node } from 'ts-morph';
 import type { Kernel, Module } from '../ir/nodes.js';
 import { moduleConstant } from './globals.js';
 import { compileKernel } from './kernels.js';
+import { reject } from './reject.js';
 import { ModuleContext, type Constants } from './scope.js';
 import type { Sources } from './sources.js';
 
@@ -15,7 +16,11 @@ export function compileModule(sources: Sources, entry: string, constants: Consta
     if (Node.isFunctionDeclaration(definition)) kernels.push(compileKernel(definition, module));
     if (Node.isVariableDeclaration(definition)) {
       const value = moduleConstant(definition, module);
-      if (value.kind === 'literal') exportedConstants.set(name, Number(value.value));
+      if (value.kind !== 'literal') continue;
+      if (typeof value.value === 'bigint' && !Number.isSafeInteger(Number(value.value))) {
+        reject(definition, 'a driver would get this number rounded', 'export its two words');
+      }
+      exportedConstants.set(name, Number(value.value));
     }
   }
   return { kernels, exportedConstants };

@@ -4,6 +4,7 @@ import { binary, isComparison, literal, unary } from '../ir/build.js';
 import type { BinaryOperator, Expression } from '../ir/nodes.js';
 import {
   BOOL,
+  I32,
   U32,
   bitsOf,
   describeType,
@@ -60,9 +61,9 @@ export function applyOperator(
 ): Expression {
   const operator = RESPELT[spelling] ?? (spelling as BinaryOperator);
   if (!OPERATORS.has(operator)) {
-    const fix = spelling.endsWith('=')
+    const fix = /^([-+*/%&|^]|<<|>>>?|)=$/.test(spelling)
       ? 'put the assignment in a statement of its own'
-      : 'use + - * / % & | ^ << >> or a comparison';
+      : 'use + - * / % & | ^ << >> && || or a comparison';
     reject(node, `\`${spelling}\` is outside the kernel subset here`, fix);
   }
   requireOrderFree([left, right], node);
@@ -85,12 +86,21 @@ export function applyOperator(
     if (b.kind === 'literal' && Number(b.value) === 0) {
       reject(node, 'this divides by zero', 'guard it with a constant condition');
     }
+    if (operator === '/') requireWholeQuotient(a, b, node);
   }
   const result = binary(operator, a, b);
   if (result.kind === 'literal' && !Number.isFinite(Number(result.value))) {
     reject(node, 'this constant overflows f32', 'use smaller numbers');
   }
   return result;
+}
+
+/** With no type to go by, `1 / 2` could be 0 or 0.5. */
+function requireWholeQuotient(a: Expression, b: Expression, node: Node): void {
+  if (a.kind !== 'literal' || b.kind !== 'literal' || !a.untyped) return;
+  if (typeof a.value !== 'bigint' || a.value % (b.value as bigint) === 0n) return;
+  const fix = `write ${a.value}.0 for a fraction, or ${a.value < 0n ? 'i' : 'u'}32(${a.value}) to round`;
+  reject(node, `${a.value} / ${b.value} is not whole`, fix);
 }
 
 function shift(
@@ -100,9 +110,11 @@ function shift(
   right: Expression,
   node: Node,
 ): Expression {
-  if (!isInteger(left.type) || (spelling === '>>>' && isSigned(left.type))) {
+  const type =
+    left.kind === 'literal' && left.type === U32 && Number(left.value) < 0 ? I32 : left.type;
+  if (!isInteger(type) || (spelling === '>>>' && isSigned(type))) {
     const fix = 'convert it to u32 or u64 first';
-    reject(node, `\`${spelling}\` does not apply to ${describeType(left.type)}`, fix);
+    reject(node, `\`${spelling}\` does not apply to ${describeType(type)}`, fix);
   }
   const exact = isUntyped(left) && isUntyped(right);
   const count = coerce(right, U32, node);

@@ -28,6 +28,7 @@ const FIXES: Record<string, string> = {
   ForInStatement: 'use `for (let i: u32 = 0; i < n; i++)`',
   ForOfStatement: 'use `for (let i: u32 = 0; i < n; i++)`',
   FunctionDeclaration: 'move the function to the top of the file',
+  LabeledStatement: 'set a flag and test it in the outer loop, or return from a function',
   NewExpression: 'kernels cannot allocate: take a Buffer parameter',
   PostfixUnaryExpression: 'put `++` or `--` in a statement of its own',
   SwitchStatement: 'use `if` and `else if`',

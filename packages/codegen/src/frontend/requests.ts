@@ -19,7 +19,7 @@ import { compileExpression, constantNumber } from './expressions.js';
 import { requireEagerSelects } from './functions.js';
 import { wordBuffer } from './intrinsics.js';
 import { reject } from './reject.js';
-import type { Scope } from './scope.js';
+import type { ModuleContext, Scope } from './scope.js';
 import { compileStatements } from './statements.js';
 
 interface KernelScopes {
@@ -27,10 +27,14 @@ interface KernelScopes {
   readonly scope: Scope;
   readonly index: Variable;
   /** A scope with only the kernel's parameters, for a function whose parameters go in `own`. */
-  readonly newScope: (own: Variable[]) => Scope;
+  readonly newScope: (own: Variable[], expired: Scope) => Scope;
 }
 
-export function findServe(kernel: FunctionDeclaration): CallExpression | undefined {
+export function findServe(
+  kernel: FunctionDeclaration,
+  module: ModuleContext,
+): CallExpression | undefined {
+  if (module.sources.visibleIn(kernel.getSourceFile()).get('serve') !== 'serve') return undefined;
   return kernel
     .getStatements()
     .map((statement) => Node.isExpressionStatement(statement) && statement.getExpression())
@@ -67,6 +71,13 @@ function arrowPhase(name: string, node: Node, types: Type[], own: Variable[], sc
   const result = compileExpression(node.getBody(), scope);
   const value = name === 'step' ? coerce(result, BOOL, node) : result;
   requireEagerSelects(value, true, node);
+  if (own.slice(-types.length).some((parameter) => parameter.byReference)) {
+    reject(
+      node,
+      `\`${name}\` changes what the schedule gave it`,
+      'change only the request, in `step`',
+    );
+  }
   return phase(name, own, value.type, [{ kind: 'return', value }]);
 }
 
@@ -143,14 +154,14 @@ export function compileRequests(
   }
   const withRequest = (): [Variable[], Scope] => {
     const own: Variable[] = [];
-    const inner = newScope(own);
+    const inner = newScope(own, scope);
     own.push(inner.newVariable(args[2].getText(), request));
     inner.bind(args[2].getText(), read(own[0]));
     return [own, inner];
   };
 
   const begin = beginPhase(prologue, index, given.variable);
-  const inspect = arrowPhase('inspect', args[3], [BUCKET, key], [], newScope([]));
+  const inspect = arrowPhase('inspect', args[3], [BUCKET, key], [], newScope([], scope));
   const step = arrowPhase('step', args[4], [inspect.returns], ...withRequest());
   const [own, epilogue] = withRequest();
   const finish = phase('finish', own, VOID, compileStatements(statements.slice(cut + 1), epilogue));

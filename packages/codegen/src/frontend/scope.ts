@@ -3,6 +3,7 @@ import type { FunctionDeclaration, Node } from 'ts-morph';
 import type { BufferResource, Expression, Func, Variable } from '../ir/nodes.js';
 import type { StructType, Type } from '../ir/types.js';
 import { freshName } from './names.js';
+import { Sharing } from './sharing.js';
 import type { Sources } from './sources.js';
 
 /** What exists only at generation time. Passing one to a function specialises that function. */
@@ -25,6 +26,10 @@ export class ModuleContext {
   readonly functions = new Map<string, Func>();
   /** Declarations being compiled, to report recursion. */
   readonly underway = new Set<Node>();
+  readonly sharing = new Sharing();
+  /** Output names. Locals and declarations never share one, so no local can hide what it uses. */
+  readonly localNames = new Set<string>();
+  readonly declaredNames = new Set<string>();
   private readonly owners = new Map<string, string>();
 
   constructor(
@@ -35,7 +40,20 @@ export class ModuleContext {
 
   /** A top-level output name. Kernels are separate namespaces, so one owner may claim it again. */
   claimName(wanted: string, owner: string): string {
-    const name = freshName(wanted, (taken) => (this.owners.get(taken) ?? owner) !== owner);
+    const name = this.claim(wanted, owner, this.localNames);
+    this.declaredNames.add(name);
+    return name;
+  }
+
+  /** The name of a kernel's parameter, which only that kernel's locals have to avoid. */
+  claimResourceName(wanted: string): string {
+    return this.claim(wanted, `resource ${wanted}`);
+  }
+
+  private claim(wanted: string, owner: string, avoided?: ReadonlySet<string>): string {
+    const isTaken = (name: string): boolean =>
+      (this.owners.get(name) ?? owner) !== owner || avoided?.has(name) === true;
+    const name = freshName(wanted, isTaken);
     this.owners.set(name, owner);
     return name;
   }
@@ -55,6 +73,8 @@ export interface FunctionContext {
   /** Set where the kernel's resources are in reach. */
   readonly kernel?: KernelContext;
   readonly isGroupKernel?: boolean;
+  /** The scope before `serve`, whose names TypeScript still sees but the schedule has dropped. */
+  readonly expired?: Scope;
 }
 
 export class Scope {
@@ -95,12 +115,13 @@ export class Scope {
   newVariable(wanted: string, type: Type): Variable {
     const name = freshName(wanted, (taken) => this.isTaken(taken));
     this.outputNames.add(name);
+    this.module.localNames.add(name);
     return { name, type, mutated: false, byReference: false };
   }
 
   private isTaken(name: string): boolean {
     if (this.outputNames.has(name) || this.func?.kernel?.resourceNames.has(name)) return true;
-    return this.parent?.isTaken(name) ?? false;
+    return this.parent?.isTaken(name) ?? this.module.declaredNames.has(name);
   }
 }
 

@@ -58,8 +58,14 @@ export class Sources {
     const statements = file.getStatements();
     const isLink = (node: Node): boolean =>
       Node.isImportDeclaration(node) || Node.isExportDeclaration(node);
-    for (const statement of statements.filter((s) => !isLink(s))) this.declare(statement, names);
-    for (const statement of statements.filter(isLink)) this.link(statement, names);
+    try {
+      for (const statement of statements.filter((s) => !isLink(s))) this.declare(statement, names);
+      for (const statement of statements.filter(isLink)) this.link(statement, names);
+    } catch (error) {
+      // A half-filled table would let the next compilation pass.
+      this.tables.clear();
+      throw error;
+    }
     return names;
   }
 

@@ -7,15 +7,15 @@ import {
   type ReturnStatement,
   type VariableDeclarationList,
 } from 'ts-morph';
-import { read, untypedLiteral } from '../ir/build.js';
-import type { Block, Expression, Statement, Variable } from '../ir/nodes.js';
+import { read } from '../ir/build.js';
+import type { Block, Expression, Statement } from '../ir/nodes.js';
 import { BOOL, VOID, type Type } from '../ir/types.js';
-import { alwaysLeaves, hasEffects, variableOf } from '../ir/walk.js';
-import { coerce, requireOrderFree, settle } from './coerce.js';
+import { alwaysLeaves, hasEffects } from '../ir/walk.js';
+import { asAssignment, compileAssignment } from './assignments.js';
+import { settle } from './coerce.js';
 import { compileAs, compileExpression, compileValue } from './expressions.js';
 import { requireEagerSelects } from './functions.js';
 import { compileFor, compileWhile } from './loops.js';
-import { applyOperator } from './operators.js';
 import { reject, rejectConstruct } from './reject.js';
 import { isExpression, type Scope } from './scope.js';
 import { runTimeType } from './types.js';
@@ -92,63 +92,20 @@ export function declare(list: VariableDeclarationList, scope: Scope): Block {
     const value = settle(given, initializer);
     requireEagerSelects(value, true, initializer);
     const variable = scope.newVariable(node.getName(), value.type);
+    scope.module.sharing.store(variable, value, initializer);
     scope.bind(node.getName(), read(variable), kind === 'let');
     return [{ kind: 'declare', variable, value }];
   });
 }
 
-export function markMutated(variable: Variable, scope: Scope): void {
-  variable.mutated = true;
-  if (scope.func?.parameters.includes(variable)) variable.byReference = true;
-}
-
 /** An assignment, an increment or a call. */
 export function compileEffect(node: Node, scope: Scope): Block {
-  if (Node.isPostfixUnaryExpression(node) || Node.isPrefixUnaryExpression(node)) {
-    const token = node.getOperatorToken();
-    if (token === SyntaxKind.PlusPlusToken || token === SyntaxKind.MinusMinusToken) {
-      const operator = token === SyntaxKind.PlusPlusToken ? '+' : '-';
-      return assign(node.getOperand(), scope, (old) =>
-        applyOperator(operator, old, untypedLiteral(1n), node),
-      );
-    }
-  }
-  if (Node.isBinaryExpression(node)) {
-    const operator = /^([-+*/%&|^]|<<|>>>?|)=$/.exec(node.getOperatorToken().getText())?.[1];
-    if (operator !== undefined) {
-      return assign(node.getLeft(), scope, (old) =>
-        operator === ''
-          ? compileExpression(node.getRight(), scope, old.type)
-          : applyOperator(operator, old, compileExpression(node.getRight(), scope), node),
-      );
-    }
-  }
+  const assignment = asAssignment(node);
+  if (assignment) return compileAssignment(assignment, scope);
   const value = compileExpression(node, scope);
   if (!Node.isCallExpression(node)) reject(node, 'this has no effect', 'assign it, or remove it');
   requireEagerSelects(value, false, node);
   return hasEffects(value) ? [{ kind: 'evaluate', value }] : [];
-}
-
-function assign(target: Node, scope: Scope, compute: (old: Expression) => Expression): Block {
-  const place = compileExpression(target, scope);
-  const variable = variableOf(place);
-  const isConstant = Node.isIdentifier(target) && !scope.isAssignable(target.getText());
-  if (isConstant || (!variable && place.kind !== 'load')) {
-    const fix = 'assign to a `let`, a field or word of a variable, or a whole buffer element';
-    reject(target, `\`${target.getText()}\` cannot be assigned`, fix);
-  }
-  if (hasEffects(place)) reject(target, 'this index has effects', 'give it its own `const`');
-  requireEagerSelects(place, false, target);
-  const value = coerce(compute(place), place.type, target);
-  if (place.kind === 'load') {
-    const args = [place.args[0], value];
-    requireOrderFree(args, target);
-    requireEagerSelects(value, false, target);
-    return [{ kind: 'evaluate', value: { kind: 'store', type: VOID, buffer: place.buffer, args } }];
-  }
-  requireEagerSelects(value, true, target);
-  markMutated(variable!, scope);
-  return [{ kind: 'assign', place, value }];
 }
 
 function branch(node: IfStatement, scope: Scope): Block {
@@ -166,7 +123,7 @@ function branch(node: IfStatement, scope: Scope): Block {
 }
 
 function leave(node: ReturnStatement, scope: Scope): Block {
-  const { returns } = scope.func!;
+  const { returns, parameters } = scope.func!;
   const value = node.getExpression();
   if ((value === undefined) !== (returns === VOID)) {
     reject(
@@ -175,7 +132,8 @@ function leave(node: ReturnStatement, scope: Scope): Block {
       value ? 'return nothing' : 'return a value',
     );
   }
-  return [
-    value ? { kind: 'return', value: wholeValue(value, returns, scope) } : { kind: 'return' },
-  ];
+  if (!value) return [{ kind: 'return' }];
+  const result = wholeValue(value, returns, scope);
+  scope.module.sharing.leave(parameters, result);
+  return [{ kind: 'return', value: result }];
 }

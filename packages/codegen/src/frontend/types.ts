@@ -5,7 +5,7 @@ import { BOOL, BUCKET, NUMBER_TYPES, U32, U8, VOID, type Type } from '../ir/type
 import { constantNumber } from './expressions.js';
 import { safeName } from './names.js';
 import { reject } from './reject.js';
-import { idOf, type Scope } from './scope.js';
+import { Scope, idOf } from './scope.js';
 
 /** The types of what exists only at generation time. */
 export type StaticType =
@@ -42,10 +42,10 @@ export function declaredType(node: Node | undefined, owner: Node, scope: Scope):
       .get(node.getTypeName().getText());
     if (typeof definition === 'string') return primitiveType(definition, node, scope);
     if (Node.isInterfaceDeclaration(definition)) {
-      return guarded(definition, scope, () => interfaceType(definition, scope));
+      return guarded(definition, scope, (top) => interfaceType(definition, top));
     }
     if (Node.isTypeAliasDeclaration(definition)) {
-      return guarded(definition, scope, () => declaredType(definition.getTypeNode(), node, scope));
+      return guarded(definition, scope, (top) => declaredType(definition.getTypeNode(), node, top));
     }
   }
   reject(node, `\`${node.getText()}\` is not a kernel type`, TYPE_FIX);
@@ -74,13 +74,18 @@ export function elementType(
   reject(node!, `a buffer cannot hold \`${node!.getText()}\``, 'use a number type or Words<N>');
 }
 
-function guarded(definition: Node, scope: Scope, resolve: () => DeclaredType): DeclaredType {
+/** Resolves a declared type where it stands, at the top level, whatever locals its user has. */
+function guarded(
+  definition: Node,
+  scope: Scope,
+  resolve: (top: Scope) => DeclaredType,
+): DeclaredType {
   const { underway } = scope.module;
   if (underway.has(definition)) {
     reject(definition, 'this type contains itself', 'store an index into a buffer instead');
   }
   underway.add(definition);
-  const type = resolve();
+  const type = resolve(new Scope(scope.module));
   underway.delete(definition);
   return type;
 }
@@ -137,6 +142,11 @@ function interfaceType(node: InterfaceDeclaration, scope: Scope): DeclaredType {
   }));
   if (fields.some((field) => isStaticType(field.type))) {
     return { kind: 'record', name: node.getName(), fields };
+  }
+  const spellings = fields.map(({ name }) => safeName(name));
+  const clash = fields.find(({ name }, position) => spellings.indexOf(safeName(name)) < position);
+  if (clash) {
+    reject(clash.node, `two fields are both written \`${safeName(clash.name)}\``, 'rename one');
   }
   const struct = {
     kind: 'struct',

@@ -31,8 +31,25 @@ export function read(variable: Variable): Expression {
   return { kind: 'variable', type: variable.type, args: [], variable };
 }
 
+const BIT_FUNCTIONS: Record<string, ((...words: bigint[]) => bigint | number) | undefined> = {
+  popcount: (bits) => bits.toString(2).replaceAll('0', '').length,
+  lowestBit: (bits) => 31 - Math.clz32(Number(bits & -bits)),
+  mulHigh: (a, b) => (a * b) >> 32n,
+};
+
 export function primitive(name: string, type: Type, ...args: Expression[]): Expression {
+  const compute = BIT_FUNCTIONS[name];
+  if (compute && args.every((arg) => arg.kind === 'literal')) {
+    return literal(type, compute(...args.map((arg) => arg.value as bigint)));
+  }
   return { kind: 'primitive', type, args, name };
+}
+
+/** Between u32 and f32. */
+export function bitsAs(type: Type, operand: Expression): Expression {
+  if (operand.kind !== 'literal') return { kind: 'bitcast', type, args: [operand] };
+  const [From, To] = type === F32 ? [Uint32Array, Float32Array] : [Float32Array, Uint32Array];
+  return literal(type, new To(From.of(Number(operand.value)).buffer)[0]);
 }
 
 export function unary(operator: UnaryOperator, operand: Expression): Expression {
@@ -90,6 +107,18 @@ function logical(operator: '&&' | '||', left: Expression, right: Expression): Ex
   return { kind: 'binary', type: BOOL, args: [left, right], operator };
 }
 
+/** Nothing unsigned is below zero. Unrolling makes such comparisons, and C++ compilers warn of them. */
+function compareWithZero(
+  operator: BinaryOperator,
+  left: Expression,
+  right: Expression,
+): Expression | undefined {
+  const [zero, other] = operator === '<' || operator === '>=' ? [right, left] : [left, right];
+  const orders = isComparison(operator) && operator !== '==' && operator !== '!=';
+  if (!orders || zero.kind !== 'literal' || zero.value !== 0n || isSigned(zero.type)) return;
+  return hasEffects(other) ? undefined : literal(BOOL, operator.endsWith('='));
+}
+
 /** Operands have one type, a shift's count apart. A constant divisor is not zero. */
 export function binary(operator: BinaryOperator, left: Expression, right: Expression): Expression {
   if (operator === '&&' || operator === '||') return logical(operator, left, right);
@@ -101,16 +130,31 @@ export function binary(operator: BinaryOperator, left: Expression, right: Expres
   if (isNeutral(operator, right)) return left;
   if (COMMUTES.has(operator) && isNeutral(operator, left)) return right;
   const type = isComparison(operator) ? BOOL : left.type;
-  return { kind: 'binary', type, args: [left, right], operator };
+  return (
+    compareWithZero(operator, left, right) ?? {
+      kind: 'binary',
+      type,
+      args: [left, right],
+      operator,
+    }
+  );
 }
 
 export function select(condition: Expression, yes: Expression, no: Expression): Expression {
   return { kind: 'select', type: yes.type, args: [condition, yes, no] };
 }
 
+/** Towards zero, and no further than the last f32 that the type holds. */
+function truncate(type: Type, value: number): number {
+  const [lowest, highest] = isSigned(type) ? [-(2 ** 31), 2 ** 31 - 128] : [0, 2 ** 32 - 256];
+  return Math.trunc(Math.min(Math.max(value, lowest), highest));
+}
+
 export function convert(type: Type, operand: Expression): Expression {
-  const foldable = operand.kind === 'literal' && (operand.type !== F32 || type === F32);
-  if (foldable) return literal(type, operand.value);
+  if (operand.kind === 'literal') {
+    const truncates = operand.type === F32 && type !== F32;
+    return literal(type, truncates ? truncate(type, Number(operand.value)) : operand.value);
+  }
   return sameType(type, operand.type) ? operand : { kind: 'convert', type, args: [operand] };
 }
 

@@ -1,15 +1,19 @@
 /** Turns `a ? b : c` into branches where a target's `select`, which evaluates both arms, cannot. */
 import { read, zeroOf } from './build.js';
 import type { Block, Expression, Statement } from './nodes.js';
-import { hasEffects, mapStatements, reaches } from './walk.js';
+import { hasEffects, mapStatements, reaches, statementsIn } from './walk.js';
+
+/** The arm that is not chosen might never leave its loop. */
+const callsLoop = (node: Expression): boolean =>
+  node.kind === 'call' && statementsIn(node.callee.body).some(({ kind }) => kind === 'loop');
 
 export function needsBranch(node: Expression): boolean {
   if (node.kind !== 'select') return false;
   const arms = node.args.slice(1);
   return (
     node.type.kind !== 'scalar' ||
-    arms.some(hasEffects) ||
-    reaches(arms, (inner) => 'buffer' in inner)
+    node.args.some(hasEffects) ||
+    reaches(arms, (inner) => 'buffer' in inner || callsLoop(inner))
   );
 }
 

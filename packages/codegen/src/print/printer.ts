@@ -21,7 +21,7 @@ export const indent = (lines: readonly string[]): string[] =>
 export function commentLines(text: string): string[] {
   if (!text) return [];
   return text.split(/\r\n|[\n\r\v\f\u0085\u2028\u2029]/).map((line) => {
-    const safe = line.replace(/[\\\s]+$/, '');
+    const safe = line.replace(/([\\\s]|\?\?\/)+$/, '');
     return safe ? `// ${safe}` : '//';
   });
 }

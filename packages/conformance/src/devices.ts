@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { harness, libraryPath, type Width } from '@warpsmith/cuda-harness';
 import { DeviceUnavailableError, openDevice, type Device } from '@warpsmith/runtime';
 import { beforeEach, describe } from 'vitest';
+import { testSeed } from './properties.js';
 
 export interface TestDevice {
   readonly name: string;
@@ -13,6 +15,12 @@ export interface TestDevice {
   readonly slow?: boolean;
   readonly subgroups?: boolean;
   readonly defaultLimits?: boolean;
+  /** Runs on the CUDA harness, which is reset to the test's own seed before each test. */
+  readonly harness?: { readonly width: Width; readonly spuriousCasRate?: number };
+  /** Runs only the tests whose filter picks it. */
+  readonly onRequest?: boolean;
+  /** May be missing even in CI, unless WARPSMITH_DEVICES names it. */
+  readonly optional?: boolean;
 }
 
 /** Read apart from the runtime, so that a fault in its detection cannot shorten the list. */
@@ -27,6 +35,11 @@ function instructionSets(): ('avx512' | 'avx2' | 'portable')[] {
 }
 
 const dawn = { kind: 'webgpu', slow: true } as const;
+
+function onHarness(name: string, width: Width, spuriousCasRate?: number): TestDevice {
+  const options = { driver: libraryPath(width), nvrtc: libraryPath(width) };
+  return { name, kind: 'cuda', options, slow: true, harness: { width, spuriousCasRate } };
+}
 
 export const testDevices: readonly TestDevice[] = [
   ...instructionSets().map((isa, rank): TestDevice => ({
@@ -44,17 +57,29 @@ export const testDevices: readonly TestDevice[] = [
   },
   { ...dawn, name: 'webgpu-core', options: { subgroups: false } },
   { ...dawn, name: 'webgpu-default-limits', options: { limits: 'default' }, defaultLimits: true },
+  { ...onHarness('cuda-harness', 32), thorough: true },
+  ...[
+    onHarness('cuda-harness-weak-cas', 32, 0.3),
+    ...([4, 8, 16, 64] as const).map((width) => onHarness(`cuda-harness-${width}`, width)),
+  ].map((target) => ({ ...target, onRequest: true })),
+  { name: 'cuda', kind: 'cuda', options: {}, thorough: true, optional: true },
 ];
 
-/** The devices that a comma-separated list of names or kinds selects; all, if it is empty. */
-export function selectDevices(list = ''): readonly TestDevice[] {
-  const words = list
+/** The kind `cuda` is split, so that the word means a real GPU. */
+const groupOf = (target: TestDevice): string => (target.harness ? 'harness' : target.kind);
+
+const wordsOf = (list = ''): string[] =>
+  list
     .split(',')
     .map((word) => word.trim())
     .filter(Boolean);
+
+/** The devices that a comma-separated list of names or kinds selects; all, if it is empty. */
+export function selectDevices(list = ''): readonly TestDevice[] {
+  const words = wordsOf(list);
   if (words.length === 0) return testDevices;
   return words.flatMap((word) => {
-    const matches = testDevices.filter(({ name, kind }) => word === name || word === kind);
+    const matches = testDevices.filter((target) => [target.name, groupOf(target)].includes(word));
     if (matches.length > 0) return matches;
     const names = testDevices.map(({ name }) => name).join(', ');
     throw new Error(`WARPSMITH_DEVICES names "${word}", but the devices here are ${names}`);
@@ -76,11 +101,17 @@ export async function openTestDevice({
 /** A test file keeps its devices open, so that each kernel compiles once. A string says why not. */
 const opened = new Map<TestDevice, Promise<Device | string>>();
 
+function isRequired(target: TestDevice): boolean {
+  const { CI, WARPSMITH_DEVICES } = process.env;
+  if (!target.optional) return Boolean(CI);
+  return wordsOf(WARPSMITH_DEVICES).includes(target.name);
+}
+
 function openOnce(target: TestDevice): Promise<Device | string> {
   const device =
     opened.get(target) ??
     openTestDevice(target).catch((error: unknown) => {
-      if (process.env.CI || !(error instanceof DeviceUnavailableError)) throw error;
+      if (isRequired(target) || !(error instanceof DeviceUnavailableError)) throw error;
       console.warn(`Skipping ${target.name}: ${error.message}`);
       return error.message;
     });
@@ -88,16 +119,28 @@ function openOnce(target: TestDevice): Promise<Device | string> {
   return device;
 }
 
+/** A fault loses the device, and must not fail the tests that follow. */
+function resetHarness(target: TestDevice): void {
+  if (!target.harness || !existsSync(libraryPath(target.harness.width))) return;
+  const { width, spuriousCasRate } = target.harness;
+  const controls = harness({ width });
+  if (controls.fault()) {
+    for (const other of opened.keys()) if (other.harness?.width === width) opened.delete(other);
+  }
+  controls.reset({ seed: testSeed(), spuriousCasRate });
+}
+
 /** Declares the same tests for each device. `device()` is the open device, inside a test. */
 export function describeDevices(
   declare: (target: TestDevice, device: () => Device) => void,
-  where: (target: TestDevice) => boolean | undefined = () => true,
+  where: (target: TestDevice) => boolean | undefined = ({ onRequest }) => !onRequest,
 ): void {
   const selected = selectDevices(process.env.WARPSMITH_DEVICES);
   for (const target of testDevices.filter(where)) {
     describe.runIf(selected.includes(target))(target.name, () => {
       let device: Device;
       beforeEach(async (context) => {
+        resetHarness(target);
         const result = await openOnce(target);
         if (typeof result === 'string') context.skip(result);
         else device = result;

@@ -24,7 +24,7 @@ function readSeed(text = '1'): number {
 const runSeed = readSeed(process.env.WARPSMITH_SEED || undefined);
 
 /** Differs from test to test, so that a few runs each add up to many different cases. */
-function testSeed(): number {
+export function testSeed(): number {
   const name = expect.getState().currentTestName ?? '';
   return [...name].reduce((seed, letter) => scramble(seed + letter.charCodeAt(0)), runSeed);
 }

@@ -32,6 +32,9 @@ const Words kBuildFlags = {
     "-fno-rtti",
     "-fno-strict-aliasing",
     "-fwrapv",
+    // Or g++ drops null stores, and takes shared memory that is never written for zeros.
+    "-fno-delete-null-pointer-checks",
+    "-fno-ipa-reference-addressable",
     "-ffp-contract=off",
     "-fno-stack-protector",
     "-fno-asynchronous-unwind-tables",

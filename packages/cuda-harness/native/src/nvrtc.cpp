@@ -144,8 +144,8 @@ EXPORT nvrtcResult nvrtcDestroyProgram(nvrtcProgram* program) {
 }
 
 EXPORT const char* nvrtcGetErrorString(nvrtcResult result) {
-#define NAME(name, number, text) \
+#define NVRTC_NAME(name, number, text) \
   if (result == name) return #name;
-  NVRTC_RESULTS(NAME)
+  NVRTC_RESULTS(NVRTC_NAME)
   return "NVRTC_ERROR unknown";
 }

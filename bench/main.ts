@@ -1,10 +1,13 @@
 import { type Device, DeviceUnavailableError, openDevice } from '@warpsmith/runtime';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
+import { formatCosts, measureCosts } from './gpu-cost/index.js';
 import { describeDevice, describeMachine } from './harness/machine.js';
 import { measure } from './harness/measure.js';
 import { formatReport, formatRows, type Report, type Section } from './harness/report.js';
 import { suites } from './suites/index.js';
 
+/** Counted rather than timed, and always on the CUDA harness. */
+const GPU_COST = 'gpu-cost';
 const DEVICE_KINDS = ['cpu', 'webgpu', 'cuda'] as const;
 
 interface Options {
@@ -51,7 +54,9 @@ async function run(names: string[], options: Options): Promise<void> {
     skipped: [],
     sections: [],
   };
-  for (const kind of options.device ? [options.device] : DEVICE_KINDS) {
+  const timed = Object.keys(suites).filter((name) => names.length === 0 || names.includes(name));
+  const kinds = options.device ? [options.device] : DEVICE_KINDS;
+  for (const kind of timed.length > 0 ? kinds : []) {
     let device: Device;
     try {
       device = await openDevice(kind);
@@ -60,22 +65,29 @@ async function run(names: string[], options: Options): Promise<void> {
       report.skipped.push(`${kind}: ${error.message}`);
       continue;
     }
-    for (const name of names.length > 0 ? new Set(names) : Object.keys(suites)) {
+    for (const name of timed) {
       const section = await runSuite(name, device, options);
       if (section.rows.length > 0) report.sections.push(section);
     }
   }
-  if (report.sections.length === 0) {
+  if (names.includes(GPU_COST) || (names.length === 0 && !options.device)) {
+    report.gpuCost = await measureCosts(options.size, options.only);
+  }
+  const costs = report.gpuCost?.map(formatCosts) ?? [];
+  if (report.sections.length + costs.length === 0) {
     const reason = options.only ? `no row matches ${options.only}` : 'no device has rows to run';
     throw new Error([reason, ...report.skipped].join('\n'));
   }
-  console.log(options.json ? JSON.stringify(report, null, 2) : formatReport(report));
+  const text = report.sections.length > 0 ? [formatReport(report), ...costs] : costs;
+  console.log(options.json ? JSON.stringify(report, null, 2) : text.join('\n\n'));
   if (report.sections.some(({ rows }) => rows.some((row) => 'error' in row))) process.exitCode = 1;
 }
 
 const program = new Command('npm run bench --')
   .description('Times the public API beside its peers. Fails on a wrong result, not a slow one.')
-  .addArgument(new Argument('[suite...]', 'default: all').choices(Object.keys(suites)))
+  .addArgument(
+    new Argument('[suite...]', 'default: all').choices([...Object.keys(suites), GPU_COST]),
+  )
   .addOption(
     new Option('--device <device>', 'default: each one found').choices([...DEVICE_KINDS, 'auto']),
   )

@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies } from './dependencies.js';
 import { note, runBin, StepFailed } from './exec.js';
-import { root } from './paths.js';
+import { root, tools } from './paths.js';
 import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
 import { hasWebGpuAdapter, swiftShaderEnvironment } from './swiftshader.js';
 import { installCudaCompilers, installPythonTools } from './venv.js';
@@ -52,6 +52,7 @@ const commands = {
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
     if (!namesSuites || args.includes('python')) installPythonTools();
+    if (!namesSuites || args.includes('gpu-cost')) installCudaCompilers();
     build();
     runProgram('bench/main.ts', args, hasWebGpuAdapter() ? {} : swiftShaderEnvironment());
   },
@@ -73,6 +74,22 @@ const commands = {
     runBin('vitest', ['run', ...args]);
     // Arguments choose among vitest's tests.
     if (args.length === 0) testPython([]);
+  },
+  /** Any arguments after the kind go to the benchmarks. */
+  'test:gpu'([kind = 'cuda', ...args]) {
+    if (kind !== 'cuda' && kind !== 'webgpu') {
+      throw new StepFailed(2, 'Usage: npm run test:gpu -- [cuda|webgpu] [benchmark options]');
+    }
+    if (kind === 'cuda') installCudaCompilers();
+    build();
+    const env = {
+      VIRTUAL_ENV: join(tools, 'venv'),
+      WARPSMITH_DEVICES: kind,
+      WARPSMITH_REAL_GPU: '1',
+    };
+    runProgram('scripts/require-gpu.js', [kind], env);
+    runBin('vitest', ['run', 'conformance.test'], { env });
+    runProgram('bench/main.ts', ['--device', kind, ...args], env);
   },
   'test:python'(args) {
     installCudaCompilers();

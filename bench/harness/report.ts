@@ -1,3 +1,4 @@
+import type { Costs } from '../gpu-cost/index.js';
 import type { Comparison, Measurement, RowResult, Verdict } from './measure.js';
 
 /** One suite on one device. */
@@ -16,6 +17,7 @@ export interface Report {
   /** Devices left out of a default run, each with the reason. */
   skipped: string[];
   sections: Section[];
+  gpuCost?: Costs[];
 }
 
 const HEADINGS = ['row', 'M/s', '±', 'B/key', 'against', 'M/s', '±', 'B/key', 'ratio'];

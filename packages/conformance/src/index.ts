@@ -1,5 +1,7 @@
+export { runMixed } from './apply/mixed.js';
 export { whyNoSerialOrder, type KeyState, type Observed } from './apply/serial-order.js';
 export { applySuite, applyVariantSuite } from './apply/suite.js';
+export { allocationFailureSuite } from './common/allocation-failure.js';
 export { churnSuite } from './common/churn.js';
 export { describeDevices, testDevices, type TestDevice } from './devices.js';
 export type { Variant } from './fixture.js';

@@ -148,6 +148,11 @@ function binary(node: BinaryExpression, file: Translation): string {
   ) {
     rejectInDriver(node, 'compare numbers, strings or booleans, one comparison at a time');
   }
+  if (operator === '**' && !Node.isNumericLiteral(right)) {
+    // mypy cannot know that such a power is an integer.
+    if (left.getText() !== '2') rejectInDriver(node, 'raise only 2 to a power that varies');
+    return `(1 << ${python(right, file)})`;
+  }
   if (!Object.hasOwn(OPERATORS, operator)) rejectInDriver(node, 'use + - * / ** or a comparison');
   return `${python(left, file)} ${OPERATORS[operator]} ${python(right, file)}`;
 }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NoReturn, TypeVar
 
 from . import activity
@@ -12,17 +13,27 @@ from .checks import describe
 from .device import Device
 from .errors import ArgumentTypeError, ClosedError, DeviceError, WarpsmithError
 from .kernel_loader import KernelCatalog
+from .kernel_module import KernelModule
 from .signals import uninterrupted
 
 T = TypeVar("T")
 Self = TypeVar("Self", bound="Resource")
 
 
+def _with_built_modules(
+    bundled: Callable[[], KernelModule], given: Callable[[], KernelModule]
+) -> KernelModule:
+    """Let given kernels of a standard spec use the CPU modules that came built."""
+    return {**given(), "prebuilt": bundled()["prebuilt"]}
+
+
 def merged_catalog(bundled: KernelCatalog, given: object) -> KernelCatalog:
     if given is None:
         return bundled
     if isinstance(given, Mapping) and all(map(callable, given.values())):
-        return {**bundled, **given}
+        shared = [key for key in given if key in bundled and key.startswith("cpu/")]
+        reusing = {key: partial(_with_built_modules, bundled[key], given[key]) for key in shared}
+        return {**bundled, **given, **reusing}
     raise ArgumentTypeError(
         f"kernels must be the `kernels` of a generated package, not {describe(given)}."
     )

@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { formatCosts, measureCosts } from '../gpu-cost/index.js';
+
+// These are counts, not timings, so they can be held.
+test('a slab hash find takes about one transaction and few registers', async () => {
+  const [costs] = await measureCosts(12);
+  const row = (name) => costs.rows.find((candidate) => candidate.name === name);
+  for (const name of ['find', 'find, misses']) {
+    expect(row(name).tableTransactions).toBeGreaterThanOrEqual(1);
+    expect(row(name).tableTransactions).toBeLessThanOrEqual(1.15);
+    expect(row(name).atomics).toBe(0);
+  }
+  expect(row('find, thread schedule').tableTransactions).toBeGreaterThan(4);
+  expect(row('erase').atomics).toBeGreaterThanOrEqual(1);
+  expect(costs.registers.ws_find_cooperative).toHaveLength(2);
+  expect(Math.max(...costs.registers.ws_find_cooperative)).toBeLessThanOrEqual(40);
+  expect(formatCosts(costs)).toMatch(/^met +find: ≤ 1.15 table transactions/m);
+});

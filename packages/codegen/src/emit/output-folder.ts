@@ -86,7 +86,9 @@ export class OutputFolder {
   private isOurs(path: string): boolean {
     const text = textOf(join(this.root, path));
     if (text === undefined || !this.listed.includes(path)) return false;
-    return text.includes(MARK) || this.files.get(path)?.includes(MARK) === false;
+    // JSON has no comments to hold the mark.
+    const unmarked = path.endsWith('.json') || this.files.get(path)?.includes(MARK) === false;
+    return unmarked || text.includes(MARK);
   }
 
   private checkOurs(path: string): void {

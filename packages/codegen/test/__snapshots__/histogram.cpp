@@ -1,0 +1,44 @@
+namespace histogram_4 {
+
+constexpr u32 MULTIPLIER = 0x9e3779b9u;
+
+WS_INLINE u32 binOf(Words<2> key) {
+  u32 hash = 0u;
+  hash = (hash + key[0u]) * MULTIPLIER;
+  hash = (hash + key[1u]) * MULTIPLIER;
+  return hash >> 28u;
+}
+
+// Counts the keys of each bin, and the bins in use.
+struct CountKeysKernel {
+  const Words<2>* keys;
+  u32* bins;
+  u32* used;
+  u32 tally_used_0 = 0;
+
+  WS_INLINE void run(u32 index) {
+    const u32 before = ws::atomicAdd(&bins[binOf(keys[index])], 1u);
+    // Exactly one key finds its bin empty.
+    if (before == 0u) {
+      tally_used_0 += 1u;
+    }
+  }
+
+  template <class Flush = ws::FlushTally>
+  WS_INLINE void flushTallies() {
+    Flush::add(&used[0], tally_used_0);
+  }
+};
+
+}  // namespace histogram_4
+
+WS_EXPORT const u32 ws_kernel_abi = 1;
+
+WS_EXPORT void ws_kernel_countKeys(const ws::Launch* launch) {
+  const histogram_4::CountKeysKernel kernel{
+      static_cast<const Words<2>*>(launch->buffers[0]),  // keys
+      static_cast<u32*>(launch->buffers[1]),  // bins
+      static_cast<u32*>(launch->buffers[2]),  // used
+  };
+  ws::run_items(*launch, kernel);
+}

@@ -1,7 +1,7 @@
 import type { Device } from '@warpsmith/runtime';
 import { describe, onTestFinished } from 'vitest';
 import { describeDevices, testDevices, type TestDevice } from './devices.js';
-import { keyTypes, valueTypes, type Types, type ValueType } from './elements.js';
+import { isWide, keyTypes, valueTypes, type Types, type ValueType } from './elements.js';
 import type { Options, Subject, Table } from './tables.js';
 
 /** One structure on one device. */
@@ -61,22 +61,47 @@ export function describePairs(pairs: readonly Types[], declare: (types: Types) =
   for (const types of pairs) describe(`${types.key} to ${types.value}`, () => declare(types));
 }
 
-export function allPairs(values: readonly ValueType[] = valueTypes): Types[] {
+function allPairs(values: readonly ValueType[]): Types[] {
   return keyTypes.flatMap((key) => values.map((value) => ({ key, value })));
 }
 
+/** An emulated device that is not the first of its kind leaves the longest tests to that one. */
+export const runsLongTests = ({ slow, thorough }: TestDevice): boolean => !slow || !!thorough;
+
 /**
- * Few pairs that have every key and value type. They start with u32 to u32, which other tests
- * compile anyway; the rest differ between the devices of a kind.
+ * Few pairs that have every key and value type, u32 to u32 first. Neighbouring turns give each other
+ * value a key of the other width, and so other kernels.
+ */
+function pairsOfTurn(values: readonly ValueType[], turn: number): Types[] {
+  const wideKeys = keyTypes.filter(isWide);
+  return values.map((value, i) => {
+    const key = (i + turn) % 2 === 0 ? 'i32' : wideKeys[((i + turn) >> 1) % wideKeys.length];
+    return { key: i === 0 ? 'u32' : key, value };
+  });
+}
+
+/**
+ * A device's covering pairs. An emulated one compiles for seconds for each pair, so those of one
+ * kind share the pairs out.
  */
 export function coveringPairs(
   target: TestDevice,
   values: readonly ValueType[] = valueTypes,
+  turn = 0,
 ): Types[] {
-  const turn = testDevices.indexOf(target);
-  const others = keyTypes.slice(1);
-  return values.map((value, i) => ({
-    key: i === 0 ? 'u32' : others[(i + turn) % others.length],
-    value,
-  }));
+  if (!target.slow) return pairsOfTurn(values, turn + testDevices.indexOf(target));
+  const team = testDevices.filter(
+    ({ kind, slow, onRequest }) => kind === target.kind && slow && !onRequest,
+  );
+  const rank = Math.max(0, team.indexOf(target));
+  return pairsOfTurn(values, turn).filter((_, i) => i % team.length === rank);
+}
+
+/** The pairs for a suite's core: all of them on a thorough device that compiles quickly. */
+export function corePairs(
+  target: TestDevice,
+  values: readonly ValueType[] = valueTypes,
+  turn = 0,
+): Types[] {
+  return target.thorough && !target.slow ? allPairs(values) : coveringPairs(target, values, turn);
 }

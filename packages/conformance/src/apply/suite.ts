@@ -5,11 +5,10 @@ import { wrongBatches } from '../common/arguments.js';
 import { TOO_MANY } from '../common/capacity.js';
 import { lastFlag, lastOnly, pastOneRow } from '../common/limits.js';
 import { expectFilled, junk, placesOn } from '../common/places.js';
-import { column, sequence, tabulate, type Types } from '../elements.js';
+import { column, sequence, tabulate, valueTypes, type Types } from '../elements.js';
 import { expectFound, expectRejection } from '../expectations.js';
 import {
-  allPairs,
-  coveringPairs,
+  corePairs,
   describePairs,
   describeSubject,
   describeVariant,
@@ -226,10 +225,8 @@ function testCases(fixture: Fixture<ApplyTable>): void {
 /** All that the concurrent `apply` promises, on every test device. */
 export function applySuite(subject: Subject<ApplyTable>): void {
   describeSubject(subject, (fixture) => {
-    const { target } = fixture;
-    describePairs(target.thorough ? allPairs() : coveringPairs(target), (types) =>
-      testCore(fixture, types),
-    );
+    // The turn after the map suite's, so that between them they run each value with both key widths.
+    describePairs(corePairs(fixture.target, valueTypes, 1), (types) => testCore(fixture, types));
     testCases(fixture);
   });
 }

@@ -1,4 +1,4 @@
-import { coveringPairs, describePairs, type Fixture } from '../fixture.js';
+import { coveringPairs, describePairs, runsLongTests, type Fixture } from '../fixture.js';
 import { isWide, type ValueType } from '../elements.js';
 import { testLargeBatches, type Vocabulary } from '../scripts.js';
 import type { MapTable, MultiMapTable } from '../tables.js';
@@ -29,7 +29,9 @@ export function describeCommon<T extends MapTable | MultiMapTable>(
   });
   describeArguments(fixture);
   describeDeviceData(fixture);
-  describeLifecycle(fixture, vocabulary('u32'), keyCalls);
-  describeFixedCapacity(fixture);
+  if (runsLongTests(fixture.target)) {
+    describeLifecycle(fixture, vocabulary('u32'), keyCalls);
+    describeFixedCapacity(fixture);
+  }
   describeLimits(fixture);
 }

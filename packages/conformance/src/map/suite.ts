@@ -15,11 +15,12 @@ import {
 } from '../elements.js';
 import { expectFound, expectRejection } from '../expectations.js';
 import {
-  allPairs,
+  corePairs,
   coveringPairs,
   describePairs,
   describeSubject,
   describeVariant,
+  runsLongTests,
   type Fixture,
   type Variant,
 } from '../fixture.js';
@@ -103,7 +104,7 @@ function testCore(fixture: Fixture<MapTable>, types: Types, maxBatch?: number): 
   });
 }
 
-function testWritesAtLimits(fixture: Fixture<MapTable>): void {
+function testFixedWrites(fixture: Fixture<MapTable>): void {
   test('a full table merges into the keys it has, but not in a batch that fails', async () => {
     const { table, model, size } = await fullTable(fixture);
     const [stored, tooMany] = [sequence(size), sequence(TOO_MANY)];
@@ -120,8 +121,9 @@ function testWritesAtLimits(fixture: Fixture<MapTable>): void {
     await table.insert(new Uint32Array(TOO_MANY).fill(3), sequence(TOO_MANY, 1));
     await expectPairs(table, [[3, TOO_MANY]]);
   });
+}
 
-  if (!fixture.target.defaultLimits) return;
+function testWritesPastOneRow(fixture: Fixture<MapTable>): void {
   test('tract#2820: writes past 65,535 workgroups take each item once', async () => {
     const table = await fixture.create();
     const length = pastOneRow(fixture);
@@ -140,9 +142,7 @@ function testWritesAtLimits(fixture: Fixture<MapTable>): void {
 export function mapSuite(subject: Subject<MapTable>): void {
   describeSubject(subject, (fixture) => {
     const covering = coveringPairs(fixture.target);
-    describePairs(fixture.target.thorough ? allPairs() : covering, (types) =>
-      testCore(fixture, types),
-    );
+    describePairs(corePairs(fixture.target), (types) => testCore(fixture, types));
     describe('merges', () =>
       describePairs(
         covering.filter(({ value }) => value !== 'none'),
@@ -150,7 +150,8 @@ export function mapSuite(subject: Subject<MapTable>): void {
       ));
     describeCommon(fixture, mapKind);
     describeRegressions(fixture);
-    testWritesAtLimits(fixture);
+    if (runsLongTests(fixture.target)) testFixedWrites(fixture);
+    if (fixture.target.defaultLimits) testWritesPastOneRow(fixture);
   });
 }
 

@@ -16,11 +16,11 @@ import {
 } from '../elements.js';
 import { expectColumn, expectRejection } from '../expectations.js';
 import {
-  allPairs,
-  coveringPairs,
+  corePairs,
   describePairs,
   describeSubject,
   describeVariant,
+  runsLongTests,
   type Fixture,
   type Variant,
 } from '../fixture.js';
@@ -193,13 +193,11 @@ function testCases({ subject, target, device, create }: Fixture<MultiMapTable>):
 /** All that a multimap promises, on every test device. */
 export function multiMapSuite(subject: Subject<MultiMapTable>): void {
   describeSubject(subject, (fixture) => {
-    const { target } = fixture;
-    const pairs = target.thorough
-      ? allPairs(multiMapKind.values)
-      : coveringPairs(target, multiMapKind.values);
-    describePairs(pairs, (types) => testCore(fixture, types));
+    describePairs(corePairs(fixture.target, multiMapKind.values), (types) =>
+      testCore(fixture, types),
+    );
     describeCommon(fixture, multiMapKind);
-    testCases(fixture);
+    if (runsLongTests(fixture.target)) testCases(fixture);
   });
 }
 

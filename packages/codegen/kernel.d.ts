@@ -16,6 +16,8 @@ export declare function i32(value: number | boolean): i32;
 export declare function f32(value: number): f32;
 export declare function u64(value: number | bigint): u64;
 export declare function i64(value: number | bigint): i64;
+/** A number as an index: its whole part, or the largest u32 if it is negative or does not fit. */
+export declare function toIndex(value: number | boolean): u32;
 /** Reads the same bits as another type of the same size. */
 export declare function bitcast<To>(value: number | u32[]): To;
 export declare function zero<T>(): T;
@@ -78,6 +80,16 @@ export declare function tally(counters: Buffer<u32>, index: Const<u32>, amount: 
 /** Memory shared by a workgroup, of unspecified content. Declare it in the kernel's own body. */
 export declare function workgroupArray<T>(length: Const<u32>): Buffer<T>;
 export declare function barrier(): void;
+
+/**
+ * In a workgroup kernel, under `if (HAS_WARPS)`: a warp is up to 32 lanes that run together, and
+ * all of them must make each call. Lanes need not follow the order of `LocalIndex`.
+ */
+export declare const HAS_WARPS: boolean;
+export declare function warpWidth(): u32;
+export declare function warpLane(): u32;
+export declare function warpBallot(vote: boolean): u32;
+export declare function warpShuffle(word: u32, lane: u32): u32;
 
 /** One bucket, which the schedule may have spread over the lanes of a tile. */
 export interface Bucket {

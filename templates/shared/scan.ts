@@ -25,7 +25,7 @@ function sumRun(data: Buffer<u32>, length: u32, first: u32): u32 {
 }
 
 /** Leaves in `sums[lane]` the total of lanes 0 to `lane`. */
-function scanLanes(sums: Buffer<u32>, lane: u32, own: u32): void {
+export function scanLanes(sums: Buffer<u32>, lane: u32, own: u32): void {
   let total = own;
   sums[lane] = total;
   barrier();

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
+  constantLabel,
   moduleId,
   type KernelModule,
   type ModuleRequest,
@@ -33,7 +34,9 @@ export interface Compiled {
 export function commonView(request: ModuleRequest, target: Target): object {
   return {
     source: `${request.source}.ts`,
-    spec: Object.entries(request.constants).map(([name, value]) => `${name}=${value}`),
+    spec: Object.entries(request.constants).map(
+      ([name, value]) => `${name}=${constantLabel(value)}`,
+    ),
     namespace: moduleId(request).replaceAll('-', '_'),
     groupSize: TARGET[target].constants.WORKGROUP_SIZE,
     lanes: request.constants.LANES ?? DEFAULT_LANES,
@@ -53,13 +56,20 @@ export class Compiler {
   compile(request: ModuleRequest, target: Target): Compiled {
     const { constants, print } = TARGET[target];
     const entry = join(this.sourceRoot, `${request.source}.ts`);
-    const ir = compileModule(this.sources, entry, { ...request.constants, ...constants });
+    const compileWith = (HAS_WARPS: boolean): Module =>
+      compileModule(this.sources, entry, { ...request.constants, ...constants, HAS_WARPS });
+    const ir = compileWith(constants.HAS_WARPS);
     const id = moduleId(request);
     const common = commonView(request, target);
-    const render = this.rendererFor(target);
-    const { code, files } = print(ir, id, (name, view) => render(name, { ...common, ...view }));
+    const renderer = this.rendererFor(target);
+    const render: Render = (name, view) => renderer(name, { ...common, ...view });
+    const { code, files } = print(ir, id, render, () => compileWith(true));
     const kernels = Object.fromEntries(
-      ir.kernels.map((kernel) => [kernel.name, signatureOf(kernel, constants.WORKGROUP_SIZE)]),
+      ir.kernels.map((kernel) => {
+        const signature = signatureOf(kernel, constants.WORKGROUP_SIZE);
+        const hasSubgroupForm = 'shaders' in code && code.shaders[kernel.name].subgroup;
+        return [kernel.name, hasSubgroupForm ? { ...signature, cooperative: true } : signature];
+      }),
     );
     return {
       request,

@@ -31,6 +31,8 @@ export interface Backend {
   readonly publishesInLaunch: boolean;
   /** The cooperative schedule is expected to beat one thread a request. */
   readonly prefersCooperative: boolean;
+  /** Launches are only being recorded, so nothing can be read back. */
+  readonly records: boolean;
   /** The largest memory that a kernel can use, and the name of the limit that sets it. */
   readonly maxBufferBytes: number;
   readonly maxBufferLimit: string;

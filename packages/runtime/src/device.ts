@@ -2,7 +2,7 @@ import type { Backend } from './backend.js';
 import { DeviceCall } from './call.js';
 import { DeviceArray } from './device-array.js';
 import { isGpuBuffer, type DeviceBackend, type DeviceKind, type Isa } from './device-backend.js';
-import { deviceStates, type DeviceState } from './device-state.js';
+import { arrayStates, deviceStates, type DeviceState } from './device-state.js';
 import { ArgumentError } from './errors.js';
 import {
   checkAttached,
@@ -17,6 +17,8 @@ import {
 import { wholeBufferLength, wrapGpuBuffer, wrapPointer } from './operand.js';
 import { checkChoice, checkInteger, describeValue } from './options.js';
 import { Timeline } from './timeline.js';
+
+const devicesByState = new WeakMap<DeviceState, Device>();
 
 /** Where structures keep their data and run their kernels. `openDevice` returns one. */
 export class Device {
@@ -48,6 +50,7 @@ export class Device {
     this.index = info.index;
     this.#state = { backend, timeline: new Timeline() };
     deviceStates.set(this, this.#state);
+    devicesByState.set(this.#state, this);
   }
 
   /** On WebGPU, the device to make buffers and pipelines of your own with. */
@@ -137,4 +140,15 @@ export function stateOf(device: Device): DeviceState {
 /** The interface that a structure's driver works through. */
 export function backendOf(device: Device): Backend {
   return stateOf(device).backend;
+}
+
+/** The device of a `DeviceArray`. */
+export function deviceOfArray(value: unknown): Device | undefined {
+  const state = arrayStates.get(value as object);
+  return state && devicesByState.get(state.device);
+}
+
+/** The element type of a typed array or a `DeviceArray`. */
+export function typeOfArray(value: unknown): ElementType | undefined {
+  return elementTypeOf(value) ?? arrayStates.get(value as object)?.type;
 }

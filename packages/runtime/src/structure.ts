@@ -2,7 +2,7 @@
 export type { Backend, Memory, Program } from './backend.js';
 export { CallQueue } from './call-queue.js';
 export type { ArrayInput, ArrayOutput, Call, Input, Output } from './call.js';
-export { backendOf } from './device.js';
+export { backendOf, deviceOfArray, typeOfArray } from './device.js';
 export {
   ArgumentError,
   CapacityError,
@@ -26,9 +26,10 @@ export {
   type Target,
   type WgslModule,
 } from './kernel-module.js';
-export { checkOptions, closestName } from './options.js';
+export { checkChoice, checkInteger, checkOptions, closestName } from './options.js';
 export { catalogKey, loadKernels, mergeCatalogs, type KernelCatalog } from './kernel-loader.js';
 export {
+  constantLabel,
   moduleId,
   type ModuleRequest,
   type SpecProblem,

@@ -54,11 +54,13 @@ export async function runGenerate(
     return 1;
   } else {
     const summary = `${spec.structure.name} for ${spec.targets.join(', ')}: ${files.length} files`;
-    console.log(`Generated ${summary}. Import { create } from ${join(out, 'index.mjs')}.`);
+    console.log(
+      `Generated ${summary}. Import { ${spec.structure.className ? 'create' : 'spec, kernels'} } from ${join(out, 'index.mjs')}.`,
+    );
     const { packageName } = spec.structure;
     if (spec.python) {
-      console.log(`The folder is also a Python package, with the same create().`);
-    } else if (!resolveFrom(resolve(out), packageName)) {
+      console.log(`The folder is also a Python package, with the same exports.`);
+    } else if (spec.structure.className && !resolveFrom(resolve(out), packageName)) {
       console.log(`It imports ${packageName}, which is not installed in ${out} or above it.`);
     }
   }

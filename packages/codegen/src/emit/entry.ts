@@ -16,16 +16,17 @@ export function emitEntry(
   const fixed = Object.keys(parameters).filter((name) => parameters[name].generated);
   const omitted = [...fixed, 'kernels'].map((name) => `'${name}'`).join(' | ');
   return buildTypeScript((file) => {
-    file.addImportDeclaration({
-      namedImports: ['ArgumentError', className, { name: `${className}Options`, isTypeOnly: true }],
-      moduleSpecifier: packageName,
-    });
     file.addVariableStatement({
       isExported: true,
       declarationKind: VariableDeclarationKind.Const,
       declarations: [{ name: 'spec', initializer: `${JSON.stringify(values, null, 2)} as const` }],
     });
     addCatalog(file, modules, 'mjs');
+    if (className === undefined) return;
+    file.addImportDeclaration({
+      namedImports: ['ArgumentError', className, { name: `${className}Options`, isTypeOnly: true }],
+      moduleSpecifier: packageName,
+    });
     file.addTypeAlias({
       name: 'Options',
       isExported: true,

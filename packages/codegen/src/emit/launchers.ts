@@ -38,7 +38,7 @@ function launcher(kernel: Kernel): OptionalKind<MethodDeclarationStructure> {
       ...(cooperative ? [{ name: cooperative, type: 'boolean' }] : []),
     ],
     returnType: 'Promise<void>',
-    statements: `return this.#program.launch('${kernel.name}', ${count}, ${lists}, ${cooperative ?? false});`,
+    statements: `return this.#program.launch('${kernel.name}', ${count}, ${lists}, ${cooperative ?? kernel.shape.kind === 'groups'});`,
   };
 }
 

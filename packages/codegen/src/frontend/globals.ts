@@ -7,6 +7,7 @@ import { coerce } from './coerce.js';
 import { compileValue } from './expressions.js';
 import { reject } from './reject.js';
 import { Scope, idOf, isExpression, type ModuleContext, type Value } from './scope.js';
+import { suppliedFunction } from './supplied.js';
 import { runTimeType } from './types.js';
 
 export function resolveName(node: Node, scope: Scope): Value {
@@ -25,7 +26,10 @@ export function resolveName(node: Node, scope: Scope): Value {
     const value = literal(typeof given === 'boolean' ? BOOL : U32, Number(given));
     return named(value, name, name, scope.module);
   }
-  if (Node.isFunctionDeclaration(definition)) return { kind: 'function', declaration: definition };
+  if (Node.isFunctionDeclaration(definition)) {
+    const supplied = definition.hasDeclareKeyword() && suppliedFunction(definition, scope.module);
+    return { kind: 'function', declaration: supplied || definition };
+  }
   if (Node.isVariableDeclaration(definition)) return moduleConstant(definition, scope.module);
   const near = closestName(name, [...visible.keys()]);
   const fix =

@@ -1,6 +1,15 @@
 /** Type-checks calls of the primitives that `kernel.d.ts` declares. */
 import type { CallExpression, Node } from 'ts-morph';
-import { bitsAs, convert, element, literal, primitive, zeroOf } from '../ir/build.js';
+import {
+  binary,
+  bitsAs,
+  convert,
+  element,
+  literal,
+  primitive,
+  select,
+  zeroOf,
+} from '../ir/build.js';
 import type { BufferResource, Expression } from '../ir/nodes.js';
 import {
   BOOL,
@@ -18,7 +27,7 @@ import {
   sameType,
   type Type,
 } from '../ir/types.js';
-import { reaches } from '../ir/walk.js';
+import { hasEffects, reaches } from '../ir/walk.js';
 import { requireOrderFree, settle, unify } from './coerce.js';
 import { compileAs, compileExpression, compileValue, constantNumber } from './expressions.js';
 import { reject } from './reject.js';
@@ -95,6 +104,27 @@ const conversion = (type: Type): Intrinsic => ({
     return convert(type, from === F32 ? settle(operand, node) : operand);
   },
 });
+
+function toIndex({ node, args, scope }: Call): Expression {
+  const value = settle(compileExpression(args[0], scope), node);
+  const { type } = value;
+  if (type.kind !== 'scalar') reject(node, `${describeType(type)} is no index`, 'give a number');
+  if (hasEffects(value)) reject(node, 'this has effects', 'give it its own `const`');
+  const none = literal(U32, 0xffffffff);
+  if (isWide(type)) {
+    const wide = convert(U64, value);
+    return select(binary('<', wide, convert(U64, none)), convert(U32, wide), none);
+  }
+  if (type !== F32) return convert(U32, value);
+  // By its bits, since a GPU may assume that there are no NaNs. -0 counts as 0.
+  const bits = reinterpret(U32, value);
+  const fits = binary(
+    '||',
+    binary('<', bits, literal(U32, 0x4f800000)),
+    binary('==', bits, literal(U32, 0x80000000)),
+  );
+  return select(fits, convert(U32, value), none);
+}
 
 const typeArgument = ({ node, scope }: Call): Type =>
   runTimeType(node.getTypeArguments().at(0), node, scope);
@@ -177,6 +207,7 @@ const INTRINSICS = new Map<string, Intrinsic>([
   ...[...NUMBER_TYPES].map(([name, type]) => [name, conversion(type)] as const),
   ...UPDATES.map((update) => [`atomic${update}`, atomic(U32, U32)] as const),
   ...Object.entries({
+    toIndex: { arity: 1, compile: toIndex },
     bitcast: { arity: 1, compile: bitcast },
     zero: { arity: 0, compile: (call: Call) => zeroOf(typeArgument(call)) },
     min: extremum,
@@ -193,6 +224,10 @@ const INTRINSICS = new Map<string, Intrinsic>([
     tally: { arity: 3, compile: tally },
     workgroupArray: { arity: 1, compile: workgroupArray },
     barrier: plain(VOID),
+    warpWidth: plain(U32),
+    warpLane: plain(U32),
+    warpBallot: plain(U32, BOOL),
+    warpShuffle: plain(U32, U32, U32),
     bucketWord: plain(U32, BUCKET, U32),
     equalMask: { arity: 4, compile: equalMask },
     refresh: plain(VOID, BUCKET),
@@ -214,6 +249,9 @@ export function compileIntrinsic(name: string, node: CallExpression, scope: Scop
   }
   if (NEED_PUBLICATION.has(name) && !scope.module.constants.PUBLISHES_IN_LAUNCH) {
     reject(node, `this target has no ${name}`, 'put it under `if (PUBLISHES_IN_LAUNCH)`');
+  }
+  if (name.startsWith('warp') && !scope.module.constants.HAS_WARPS) {
+    reject(node, 'this form of the kernel has no warps', 'put it under `if (HAS_WARPS)`');
   }
   return intrinsic.compile({ name, node, args, scope });
 }

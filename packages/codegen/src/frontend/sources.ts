@@ -4,7 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { Node, Project, ts, type SourceFile, type StringLiteral } from 'ts-morph';
 import { reject, rejectConstruct } from './reject.js';
 
-const PRIMITIVES_MODULE = '@warpsmith/codegen/kernel';
+export const PRIMITIVES_MODULE = '@warpsmith/codegen/kernel';
 
 /** A declaration, or the name of a primitive. */
 export type Definition = Node | string;
@@ -17,9 +17,23 @@ interface Names {
 export class Sources {
   private readonly project = new Project({ skipLoadingLibFiles: true });
   private readonly tables = new Map<SourceFile, Names>();
+  private readonly parsed = new Map<string, SourceFile>();
 
   open(path: string): SourceFile {
-    const file = this.project.getSourceFile(path) ?? this.project.addSourceFileAtPath(path);
+    return this.checked(this.project.getSourceFile(path) ?? this.project.addSourceFileAtPath(path));
+  }
+
+  /** A source that exists only in memory. `name` stands for its path in errors. */
+  parse(name: string, text: string): SourceFile {
+    const key = `${name}\n${text}`;
+    const options = { useInMemoryFileSystem: true, skipLoadingLibFiles: true };
+    const file =
+      this.parsed.get(key) ?? new Project(options).createSourceFile(resolve(`${name}.ts`), text);
+    this.parsed.set(key, file);
+    return this.checked(file);
+  }
+
+  private checked(file: SourceFile): SourceFile {
     const parsed = file.compilerNode as { parseDiagnostics?: ts.DiagnosticWithLocation[] };
     const fault = parsed.parseDiagnostics?.[0];
     if (fault) {

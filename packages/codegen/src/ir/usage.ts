@@ -49,6 +49,12 @@ export function usageOf({ shape }: Kernel): Usage {
   };
 }
 
+export function usesWarps(kernel: Kernel): boolean {
+  return usageOf(kernel)
+    .functions.flatMap((func) => expressionsIn(func.body))
+    .some((node) => node.kind === 'primitive' && node.name.startsWith('warp'));
+}
+
 export function signatureOf(kernel: Kernel, groupSize: number): KernelSignature {
   const { used, written, atomic } = usageOf(kernel);
   // WGSL has no read-only atomics, so a buffer that is only loaded atomically binds as writable.

@@ -13,6 +13,7 @@ export function loadTemplates(...folders: string[]): Render {
   handlebars.registerHelper({
     // The last argument of a helper is Handlebars' own.
     any: (...args: unknown[]) => args.slice(0, -1).some(Boolean),
+    all: (...args: unknown[]) => args.slice(0, -1).every(Boolean),
     is: (a: unknown, b: unknown) => a === b,
     indent: (text: string) => indent(text.split('\n')).join('\n'),
     asComment: (text: string) => commentLines(text).join('\n'),

@@ -116,10 +116,11 @@ function classOf(node: ClassDeclaration, file: Translation): string[] {
   return [`class ${node.getName()}:`, ...nest(body)];
 }
 
-/** Launchers are printed beside the driver, so every import but the runtime's is of a sibling. */
+/** Launchers are printed beside the driver, and each package's driver beside the others. */
 function importOf(node: ImportDeclaration): string[] {
   const from = node.getModuleSpecifierValue();
-  if (from !== RUNTIME && !/^(\.|\.\.\/generated)\/[\w-]+\.js$/.test(from)) {
+  const borrowed = /^@warpsmith\/(\w+)\/driver\/([\w-]+)$/.exec(from);
+  if (from !== RUNTIME && !borrowed && !/^(\.|\.\.\/generated)\/[\w-]+\.js$/.test(from)) {
     rejectInDriver(node, `import only ${RUNTIME}, other driver files and launchers`);
   }
   const names = node
@@ -127,7 +128,9 @@ function importOf(node: ImportDeclaration): string[] {
     .map((name) => name.getName())
     .filter((name) => name !== 'float');
   const module =
-    from === RUNTIME ? 'warpsmith._runtime.structure' : `.${moduleName(basename(from, '.js'))}`;
+    from === RUNTIME
+      ? 'warpsmith._runtime.structure'
+      : `.${borrowed ? `.${borrowed[1]}.` : ''}${moduleName(basename(from, '.js'))}`;
   const list = names.map(variableName).sort().join(', ');
   const line = `from ${module} import ${list}`;
   // Brackets let a long line be folded.

@@ -44,6 +44,7 @@ function launcherView({ name, comment, parameters, shape }: Kernel): object {
     doc: nest(nest(docstring(comment))).join('\n'),
     count: unused(shape.kind === 'groups' ? 'groups' : 'count'),
     cooperative: shape.kind === 'requests' && unused('cooperative'),
+    mayUseWarps: pythonValue(shape.kind === 'groups'),
     parameters: parameters.map((parameter, i) => ({ name: names[i], type: typeOf(parameter) })),
     buffers: buffers.join(', '),
     scalars: scalars.join(', '),

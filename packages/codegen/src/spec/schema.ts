@@ -7,16 +7,17 @@ import type { Structure } from './structures.js';
 export const OUTPUTS = [...TARGETS, 'python'] as const;
 export type Output = (typeof OUTPUTS)[number];
 
+function valueSchema(parameter: Parameter): z.ZodType {
+  if (parameter.type === 'boolean') return z.boolean();
+  if (parameter.type === 'choice') return z.literal([...parameter.choices]);
+  if (parameter.type === 'function') return z.string().max(parameter.max);
+  return (parameter.type === 'integer' ? z.int() : z.number())
+    .min(parameter.min)
+    .max(parameter.max);
+}
+
 function parameterSchema(parameter: Parameter): z.ZodType {
-  const base =
-    parameter.type === 'boolean'
-      ? z.boolean()
-      : parameter.type === 'choice'
-        ? z.literal([...parameter.choices])
-        : (parameter.type === 'integer' ? z.int() : z.number())
-            .min(parameter.min)
-            .max(parameter.max);
-  const schema: z.ZodType = base.describe(parameter.description);
+  const schema = valueSchema(parameter).describe(parameter.description);
   return parameter.default === undefined ? schema.optional() : schema.default(parameter.default);
 }
 

@@ -20,8 +20,8 @@ export interface SpecProblem {
 export interface StructureDefinition<Spec = Readonly<Record<string, ParameterValue>>> {
   readonly name: string;
   readonly summary: string;
-  /** The public class. The package also exports its options as `<className>Options`. */
-  readonly className: string;
+  /** The public class, unless there are only functions. Its options are `<className>Options`. */
+  readonly className?: string;
   /** The parameters that are the class's type arguments. */
   readonly typeArguments: readonly string[];
   readonly parameters: Parameters;
@@ -31,7 +31,17 @@ export interface StructureDefinition<Spec = Readonly<Record<string, ParameterVal
   modules(spec: Spec, target: Target): ModuleRequest[];
 }
 
-/** Constants come only from checked parameters, so this is a safe file name. */
+/** A constant as part of a name. A function's text is replaced by its 64-bit FNV-1a hash. */
+export function constantLabel(value: ParameterValue): string {
+  if (/^\w+$/.test(String(value))) return String(value);
+  let hash = 0xcbf29ce484222325n;
+  for (const byte of new TextEncoder().encode(String(value))) {
+    hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
+  }
+  return hash.toString(16);
+}
+
+/** Safe as a file name. */
 export function moduleId({ source, constants }: ModuleRequest): string {
-  return [...source.split('/'), ...Object.values(constants)].join('-');
+  return [...source.split('/'), ...Object.values(constants).map(constantLabel)].join('-');
 }

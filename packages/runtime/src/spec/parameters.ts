@@ -14,6 +14,8 @@ export type Parameter = {
   | { readonly type: 'choice'; readonly choices: readonly (string | number)[] }
   | { readonly type: 'integer' | 'number'; readonly min: number; readonly max: number }
   | { readonly type: 'boolean' }
+  /** The text of a function in the kernel subset, of at most `max` characters. */
+  | { readonly type: 'function'; readonly max: number }
 );
 
 export type Parameters = Readonly<Record<string, Parameter>>;
@@ -21,6 +23,7 @@ export type Parameters = Readonly<Record<string, Parameter>>;
 /** What the parameter accepts, to follow "must be". */
 export function describeRange(parameter: Parameter): string {
   if (parameter.type === 'boolean') return 'true or false';
+  if (parameter.type === 'function') return `a function of at most ${parameter.max} characters`;
   if (parameter.type === 'choice') return `one of ${parameter.choices.join(', ')}`;
   const noun = parameter.type === 'integer' ? 'an integer' : 'a number';
   return `${noun} from ${parameter.min} to ${parameter.max}`;
@@ -35,6 +38,8 @@ export function describeMismatch(name: string, parameter: Parameter, value: unkn
 
 function accepts(parameter: Parameter, value: unknown): boolean {
   if (parameter.type === 'boolean') return typeof value === 'boolean';
+  if (parameter.type === 'function')
+    return typeof value === 'string' && value.length <= parameter.max;
   if (parameter.type === 'choice') return parameter.choices.includes(value as string);
   if (typeof value !== 'number' || !(value >= parameter.min && value <= parameter.max))
     return false;

@@ -26,6 +26,7 @@ export class WebGpuBackend implements DeviceBackend {
   readonly ordersRequests = false;
   readonly publishesInLaunch = false;
   readonly prefersCooperative = false;
+  readonly records = false;
   readonly maxBufferBytes: number;
   readonly maxBufferLimit: string;
   readonly info: DeviceInfo;

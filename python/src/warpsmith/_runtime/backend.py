@@ -47,6 +47,10 @@ class Backend(Protocol):
         """Data written before a fence can be read by other workgroups of the same launch."""
 
     @property
+    def records(self) -> bool:
+        """Launches are only being recorded, so nothing can be read back."""
+
+    @property
     def prefers_cooperative(self) -> bool:
         """The cooperative schedule is expected to beat one thread a request."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -15,11 +16,18 @@ class ModuleRequest:
 
     @property
     def id(self) -> str:
-        return "-".join([*self.source.split("/"), *map(_as_in_json, self.constants.values())])
+        return "-".join([*self.source.split("/"), *map(_label, self.constants.values())])
 
 
-def _as_in_json(value: int | str) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value)
+def _label(value: int | str) -> str:
+    """Spell a constant as the generator does: a function's text becomes its FNV-1a hash."""
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    if re.fullmatch(r"\w+", text, re.ASCII):
+        return text
+    digest = 0xCBF29CE484222325
+    for byte in text.encode():
+        digest = (digest ^ byte) * 0x100000001B3 % 2**64
+    return f"{digest:x}"
 
 
 @dataclass(frozen=True)

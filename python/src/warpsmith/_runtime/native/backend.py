@@ -75,6 +75,7 @@ class NativeBackend:
     target: str
     orders_requests: bool
     prefers_cooperative: bool
+    records = False
     publishes_in_launch = True
     # Kernels index 4-byte words with 32 bits.
     max_buffer_bytes = 2**34

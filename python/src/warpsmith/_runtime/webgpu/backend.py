@@ -25,6 +25,7 @@ class WebGpuBackend:
     orders_requests = False
     publishes_in_launch = False
     prefers_cooperative = False
+    records = False
 
     def __init__(self, gpu: GPUDevice, *, name: str, software: bool, subgroups: bool) -> None:
         self.name = name

@@ -1,0 +1,14 @@
+export {
+  ArgumentError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+  openDevice,
+} from '@warpsmith/runtime';
+export type { NumberType } from './definition.js';
+export { multisplit, type MultisplitOptions } from './multisplit.js';
+export { argsort, sort, type ArgsortOptions, type SortOptions } from './sort.js';

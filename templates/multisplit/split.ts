@@ -1,0 +1,122 @@
+/** The kernels of multisplit: count each share's digits, scan the counts, then scatter. */
+import {
+  WORKGROUP_SIZE,
+  min,
+  tally,
+  u32,
+  workgroupArray,
+  type Buffer,
+  type GroupIndex,
+  type ItemIndex,
+  type LocalIndex,
+} from '@warpsmith/codegen/kernel';
+import { countOnCpu, scatterOnCpu } from './cpu-split.js';
+import { bucketAt, splitterAt, type Digits } from './digits.js';
+import { lengthOf, type Length } from './length.js';
+import { type Moves } from './moves.js';
+import { isBelow } from './order.js';
+import { DIGITS, SLICES, TILE } from './ranking.js';
+import { countShare, scatterShare, type Shares } from './tiles.js';
+
+export { FROM_BITS, FROM_FUNCTION, FROM_IDS, FROM_SPLITTERS } from './digits.js';
+export { ORDER_DESCENDING, ORDER_FLOAT, ORDER_ONE_ZERO, ORDER_SIGNED } from './order.js';
+export { TILE } from './ranking.js';
+export { METHOD_BLOCK, METHOD_DIRECT, METHOD_WARP } from './tiles.js';
+
+const ON_CPU = WORKGROUP_SIZE === 1;
+
+/** Shares are whole tiles, cut from the length on the device, so the launch need not know it. */
+function shareStart(length: Length, shares: Shares, group: u32): u32 {
+  const total = lengthOf(length);
+  const tiles = (total + TILE - 1) / TILE;
+  return min(total, group * ((tiles + shares.groups - 1) / shares.groups) * TILE);
+}
+
+/** Also adds to `invalid[0]` the items whose bucket is out of range. */
+export function countDigits(
+  group: GroupIndex,
+  lane: LocalIndex,
+  length: Length,
+  digits: Digits,
+  shares: Shares,
+  invalid: Buffer<u32>,
+): void {
+  const first = shareStart(length, shares, group);
+  const end = shareStart(length, shares, group + 1);
+  const counts = workgroupArray<u32>(DIGITS);
+  if (ON_CPU) countOnCpu(group, first, end, digits, shares, invalid, counts);
+  else countShare(group, lane, first, end, digits, shares, invalid, counts);
+}
+
+/** `shares.starts` is the scan of `countDigits`. */
+export function scatter(
+  group: GroupIndex,
+  lane: LocalIndex,
+  length: Length,
+  digits: Digits,
+  shares: Shares,
+  moves: Moves,
+  method: u32,
+): void {
+  const first = shareStart(length, shares, group);
+  const end = shareStart(length, shares, group + 1);
+  const cursors = workgroupArray<u32>(DIGITS);
+  if (ON_CPU) {
+    scatterOnCpu(group, first, end, digits, shares, moves, cursors);
+    return;
+  }
+  const counters = workgroupArray<u32>(SLICES * DIGITS);
+  const ranked = workgroupArray<u32>(TILE);
+  const staged = workgroupArray<u32>(TILE);
+  const totals = workgroupArray<u32>(DIGITS);
+  const sums = workgroupArray<u32>(WORKGROUP_SIZE);
+  scatterShare(
+    group,
+    lane,
+    first,
+    end,
+    digits,
+    shares,
+    moves,
+    method,
+    counters,
+    ranked,
+    staged,
+    cursors,
+    totals,
+    sums,
+  );
+}
+
+/** Where each bucket starts among items that are already split. Launched for `buckets + 1`. */
+export function findOffsets(
+  bucket: ItemIndex,
+  length: Length,
+  digits: Digits,
+  offsets: Buffer<u32>,
+): void {
+  let low: u32 = 0;
+  for (let high = lengthOf(length); low < high;) {
+    const middle = low + (high - low) / 2;
+    if (min(bucketAt(digits, middle), digits.buckets - 1) < bucket) low = middle + 1;
+    else high = middle;
+  }
+  offsets[bucket] = low;
+}
+
+/** The same after a single pass, from its scanned counts. */
+export function readOffsets(
+  bucket: ItemIndex,
+  length: Length,
+  shares: Shares,
+  buckets: u32,
+  offsets: Buffer<u32>,
+): void {
+  const start = bucket < buckets ? shares.starts[bucket * shares.groups] : lengthOf(length);
+  offsets[bucket] = start;
+}
+
+/** Counts the splitters that are below the one before them. Launched for each but the last. */
+export function checkSplitters(index: ItemIndex, digits: Digits, invalid: Buffer<u32>): void {
+  tally(invalid, 0, u32(isBelow(splitterAt(digits, index + 1), splitterAt(digits, index))));
+}

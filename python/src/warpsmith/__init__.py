@@ -2,6 +2,8 @@
 
 from ._generated.slabhash.multimap import MultiMapStats
 from ._generated.slabhash.table import SlabStats
+from ._multisplit.sort import argsort, sort
+from ._multisplit.split import Split, multisplit
 from ._results import Entries, Found, Groups
 from ._runtime.device import Device
 from ._runtime.device_array import DeviceArray
@@ -42,7 +44,11 @@ __all__ = [
     "SlabHash",
     "SlabMultiMap",
     "SlabStats",
+    "Split",
     "WarpsmithError",
+    "argsort",
     "kernels_in",
+    "multisplit",
     "open_device",
+    "sort",
 ]

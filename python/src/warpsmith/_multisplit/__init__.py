@@ -1,0 +1,1 @@
+"""Multisplit, radix sort, and the primitives under them."""

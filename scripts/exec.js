@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { constants } from 'node:os';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { root } from './paths.js';
 
@@ -39,6 +40,27 @@ export function run(program, args, { cwd = root, env = {}, quiet = false } = {})
     throw new StepFailed(128 + constants.signals[result.signal], `Stopped by ${result.signal}`);
   }
   throw new StepFailed(result.status ?? 1);
+}
+
+/**
+ * Runs a script with this Node while `meanwhile` runs here, and shows its output afterwards.
+ * @param {string[]} args @param {() => void} meanwhile
+ */
+export async function runBeside(args, meanwhile) {
+  // A file rather than a pipe, which nobody would drain while `meanwhile` blocks.
+  const folder = mkdtempSync(join(tmpdir(), 'warpsmith-step-'));
+  const log = openSync(join(folder, 'log'), 'w');
+  const child = spawn(process.execPath, args, { cwd: root, stdio: ['ignore', log, log] });
+  const exit = once(child, 'exit');
+  try {
+    meanwhile();
+  } finally {
+    await exit;
+    process.stderr.write(readFileSync(join(folder, 'log')));
+    closeSync(log);
+    rmSync(folder, { recursive: true });
+  }
+  if (child.exitCode !== 0) throw new StepFailed(child.exitCode ?? 1);
 }
 
 /**

@@ -2,11 +2,13 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies } from './dependencies.js';
-import { note, runBin, StepFailed } from './exec.js';
+import { note, runBeside, runBin, StepFailed } from './exec.js';
 import { root, tools } from './paths.js';
 import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
 import { hasWebGpuAdapter, swiftShaderEnvironment } from './swiftshader.js';
 import { installCudaCompilers, installPythonTools } from './venv.js';
+
+const self = join(root, 'scripts/run.js');
 
 /** @param {string[]} projects Built with all they depend on. None means every project. */
 function build(projects = []) {
@@ -42,7 +44,7 @@ function runProgram(program, args, env) {
   runBin('tsx', ['--tsconfig', tsconfig, join(root, program), ...args], { cwd, env });
 }
 
-/** @type {Record<string, (args: string[]) => void>} */
+/** @type {Record<string, (args: string[]) => void | Promise<void>>} */
 const commands = {
   build: (projects) => build(projects),
   start(args) {
@@ -66,15 +68,20 @@ const commands = {
     runBin('prettier', ['.', '--write', '--log-level', 'warn']);
     formatPython();
   },
-  test(args) {
+  // Steps that use one core run in pairs.
+  async test(args) {
+    await runBeside([self, 'step:tools'], build);
+    // Arguments choose among vitest's tests.
+    await runBeside([self, 'step:lint'], () => {
+      if (args.length === 0) testPython([]);
+    });
+    runBin('vitest', ['run', ...args]);
+  },
+  'step:tools'() {
     installCudaCompilers();
     installPythonTools();
-    build();
-    lint();
-    runBin('vitest', ['run', ...args]);
-    // Arguments choose among vitest's tests.
-    if (args.length === 0) testPython([]);
   },
+  'step:lint': lint,
   /** Any arguments after the kind go to the benchmarks. */
   'test:gpu'([kind = 'cuda', ...args]) {
     if (kind !== 'cuda' && kind !== 'webgpu') {
@@ -105,7 +112,7 @@ try {
     throw new StepFailed(2, `Usage: node scripts/run.js ${Object.keys(commands).join('|')}`);
   }
   installDependencies();
-  commands[name](args);
+  await commands[name](args);
 } catch (error) {
   if (!(error instanceof StepFailed)) throw error;
   if (error.message) note(error.message);

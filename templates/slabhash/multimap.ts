@@ -13,8 +13,10 @@ import {
   type Words,
 } from '@warpsmith/codegen/kernel';
 import { OP_ERASE, OP_FIND, OP_INSERT } from '../shared/batch.js';
-import { FOLLOWED } from '../shared/binning.js';
 import { KEY_WORDS, type Key } from '../shared/keys.js';
+import { FOLLOWED } from './ranks.js';
+
+export { markRuns, rankInRuns } from './ranks.js';
 
 const ITEM_KEY_WORDS: u32 = KEY_WORDS + 1;
 type ItemKey = Words<typeof ITEM_KEY_WORDS>;
@@ -30,7 +32,7 @@ export interface Lookups {
 function itemKey(key: Key, serial: u32): ItemKey {
   const item = zero<ItemKey>();
   item[0] = serial;
-  for (let word = 0; word < KEY_WORDS; word++) item[word + 1] = key[word];
+  for (let word = 1; word < ITEM_KEY_WORDS; word++) item[word] = key[word - 1];
   return item;
 }
 

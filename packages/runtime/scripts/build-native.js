@@ -81,8 +81,12 @@ async function build(sources, work) {
   await Promise.all(lanes);
 
   const lookup = mac ? ['-undefined', 'dynamic_lookup'] : [];
+  const library = ['-shared', ...objects.slice(1), ...LINK_FLAGS, '-o', join(work, LIBRARY)];
   await Promise.all([
-    compile(['-shared', ...objects.slice(1), ...LINK_FLAGS, '-o', join(work, LIBRARY)]),
+    // A wheel may be loaded beside an older libstdc++, such as conda's. Not every system has the archive.
+    compile([...library, '-static-libstdc++', '-Wl,--exclude-libs,ALL']).catch(() =>
+      compile(library),
+    ),
     compile(['-shared', ...objects, ...LINK_FLAGS, ...lookup, '-o', join(work, ADDON)]),
   ]);
 }

@@ -1,7 +1,7 @@
 /** The parameters of the slab hash, their constraints, and the kernels that a spec needs. */
 import type { Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
 import {
-  indexingModule,
+  indexingModules,
   multimapModule,
   planMap,
   planMultiMap,
@@ -142,7 +142,7 @@ export const slabHash: StructureDefinition<SlabSpec> = {
   standardSpecs: pairsWith([...STORED_TYPES, 'none']),
   problems: (spec, target) =>
     problemsOf(settingsOf(spec), target, [planMap(settingsOf(spec), target)]),
-  modules: (spec, target) => [planMap(settingsOf(spec), target).module, indexingModule()],
+  modules: (spec, target) => [planMap(settingsOf(spec), target).module, ...indexingModules(target)],
 };
 
 export const slabMultiMap: StructureDefinition<SlabSpec> = {
@@ -157,6 +157,6 @@ export const slabMultiMap: StructureDefinition<SlabSpec> = {
   modules: (spec, target) => [
     ...planMultiMap(settingsOf(spec), target).map((table) => table.module),
     multimapModule(settingsOf(spec)),
-    indexingModule(),
+    ...indexingModules(target),
   ],
 };

@@ -1,9 +1,9 @@
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ArrayOutput, Device } from '@warpsmith/runtime';
 import { checkOptions, type Memory } from '@warpsmith/runtime/structure';
 import { slabMultiMap, type KeyType, type StoredType } from './definition.js';
 import type { MultiMapStats, MultiTable } from './driver/multimap.js';
 import { openMultiTable } from './driver/open.js';
-import type { Scratch } from './driver/scratch.js';
 import { open } from './open.js';
 import type { Outputs, Results, SlabMultiMapOptions } from './options.js';
 import { SlabStructure, outOf } from './slab-structure.js';

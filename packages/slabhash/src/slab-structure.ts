@@ -1,3 +1,4 @@
+import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ArrayOutput, Device, ElementType } from '@warpsmith/runtime';
 import {
   ArgumentError,
@@ -9,7 +10,6 @@ import {
   type Output,
 } from '@warpsmith/runtime/structure';
 import type { KeyType, ValueType } from './definition.js';
-import { Scratch } from './driver/scratch.js';
 import type { SlabTable } from './driver/table.js';
 import type { Entries, Found, Outputs, Results } from './options.js';
 

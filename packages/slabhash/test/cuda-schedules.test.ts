@@ -90,7 +90,7 @@ const faults = [
   },
   {
     name: 'a missing barrier',
-    module: 'shared-indexing',
+    module: 'multisplit-prefix',
     from: /ws::barrier\(\);(\s*sums\[lane\] = total;)/g,
     to: '$1',
     caught: /entries of key|illegal-address in ws_gatherEntries/,

@@ -1,4 +1,5 @@
 /** Groups the equal keys of a batch, and merges each group's values into its leader's. */
+import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Backend, Memory } from '@warpsmith/runtime/structure';
 import {
   TOTAL_GROUPS,
@@ -8,7 +9,6 @@ import {
   type TableKernels,
 } from '../generated/slabhash-table.js';
 import { Progress } from './progress.js';
-import { Scratch } from './scratch.js';
 
 /** Each fold launch shortens the lists 2^5 times. */
 const FOLD_BITS = 5;

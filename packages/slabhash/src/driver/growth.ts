@@ -1,9 +1,9 @@
 /** Keeps a table's memory fit for its contents: flushing, splitting buckets, and sizing the pool. */
+import { bitsFor } from '@warpsmith/multisplit/driver/plan';
+import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { OutOfMemoryError, type Backend, type float } from '@warpsmith/runtime/structure';
 import { SKETCH_BITS, type Batch, type TableKernels } from '../generated/slabhash-table.js';
-import { bitsFor } from './indexing.js';
 import type { Layout } from './layout.js';
-import { Scratch } from './scratch.js';
 import type { Sizing } from './sizing.js';
 import { allocateStore, type SlabStore } from './store.js';
 

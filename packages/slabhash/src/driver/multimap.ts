@@ -1,9 +1,10 @@
 /** A multimap over two slab tables. `templates/slabhash/multimap.ts` describes them. */
+import { bitsFor } from '@warpsmith/multisplit/driver/plan';
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { CapacityError, type Backend, type Memory } from '@warpsmith/runtime/structure';
 import type { Lookups, MultimapKernels } from '../generated/slabhash-multimap.js';
 import { MERGE_LAST } from '../generated/slabhash-table.js';
 import type { Indexing } from './indexing.js';
-import type { Scratch } from './scratch.js';
 import { plainBatch, type SlabTable } from './table.js';
 
 const SPAN_WORDS = 2;
@@ -177,7 +178,11 @@ export class MultiTable {
   private async rank(scratch: Scratch, keys: Memory, length: number): Promise<Memory> {
     const ranks = await scratch.words(length);
     const groups = await this.directory.grouping.group(scratch, plainBatch(keys), length);
-    if (groups.count < length) await this.indexing.rank(groups.leaders, length, ranks);
+    if (groups.count === length) return ranks;
+    const ordered = await this.indexing.sortByIds(scratch, groups.leaders, length, bitsFor(length));
+    const starts = await scratch.words(length);
+    await this.kernels.markRuns(length, ordered, starts);
+    await this.kernels.rankInRuns(length, ordered, length, starts, ranks);
     return ranks;
   }
 

@@ -5,14 +5,12 @@ import {
   type Backend,
   type KernelCatalog,
 } from '@warpsmith/runtime/structure';
-import { IndexingKernels } from '../generated/shared-indexing.js';
 import { MultimapKernels } from '../generated/slabhash-multimap.js';
 import { TableKernels } from '../generated/slabhash-table.js';
 import { Growth, emptyStore } from './growth.js';
 import { Indexing } from './indexing.js';
 import { MultiTable } from './multimap.js';
 import {
-  indexingModule,
   multimapModule,
   planMap,
   planMultiMap,
@@ -23,13 +21,6 @@ import {
 import { Sizing } from './sizing.js';
 import { SlabTable } from './table.js';
 
-async function openIndexing(backend: Backend, catalog: KernelCatalog): Promise<Indexing> {
-  return new Indexing(
-    backend,
-    await loadKernels(backend, IndexingKernels, indexingModule(), catalog),
-  );
-}
-
 async function openTables(
   backend: Backend,
   catalog: KernelCatalog,
@@ -38,7 +29,7 @@ async function openTables(
 ): Promise<SlabTable[]> {
   const problems = problemsOf(settings, backend.target, plans);
   if (problems.length > 0) throw new ArgumentError(problems[0].message);
-  const indexing = await openIndexing(backend, catalog);
+  const indexing = new Indexing(backend, catalog);
   const tables: SlabTable[] = [];
   try {
     for (const plan of plans) {
@@ -69,7 +60,7 @@ export async function openMultiTable(
   settings: Settings,
 ): Promise<MultiTable> {
   const kernels = await loadKernels(backend, MultimapKernels, multimapModule(settings), catalog);
-  const indexing = await openIndexing(backend, catalog);
+  const indexing = new Indexing(backend, catalog);
   const tables = await openTables(
     backend,
     catalog,

@@ -1,4 +1,5 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
+import { PASS_BITS, prefixModule, splitModule } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 import { layoutFor, smallestBytes, type Layout } from './layout.js';
 
@@ -73,8 +74,8 @@ export function planMultiMap(settings: Settings, target: string): TablePlan[] {
   ];
 }
 
-export function indexingModule(): ModuleRequest {
-  return { source: 'shared/indexing', constants: {} };
+export function indexingModules(target: string): ModuleRequest[] {
+  return [prefixModule(), splitModule(target, 'u32', PASS_BITS, '')];
 }
 
 export function multimapModule(settings: Settings): ModuleRequest {

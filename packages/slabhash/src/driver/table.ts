@@ -4,6 +4,8 @@
  * A write that fails changes nothing. It runs in place only when it has reserved all the slabs it
  * could need; otherwise it is staged: slots are claimed first, and published by a last launch.
  */
+import { bitsFor } from '@warpsmith/multisplit/driver/plan';
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { ArgumentError, type Backend, type float, type Memory } from '@warpsmith/runtime/structure';
 import {
   CENSUS_INSERTS,
@@ -14,11 +16,10 @@ import {
 } from '../generated/slabhash-table.js';
 import { Grouping, type KeyGroups } from './grouping.js';
 import type { Growth } from './growth.js';
-import { bitsFor, type Indexing } from './indexing.js';
+import type { Indexing } from './indexing.js';
 import type { Layout } from './layout.js';
 import type { Settings } from './plan.js';
 import { Progress } from './progress.js';
-import type { Scratch } from './scratch.js';
 
 /** DACHash's load at which the adaptive schedule turns cooperative. */
 const COOPERATIVE_LOAD = 0.6;

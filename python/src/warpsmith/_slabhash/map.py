@@ -5,10 +5,10 @@ from __future__ import annotations
 import enum
 from typing import Literal
 
+from .._generated.multisplit.scratch import Scratch
 from .._generated.slabhash import slabhash_table as kernel
 from .._generated.slabhash.open import open_table
 from .._generated.slabhash.parameters import SLABHASH
-from .._generated.slabhash.scratch import Scratch
 from .._generated.slabhash.table import SlabStats
 from .._results import Found
 from .._runtime.call import Call, Outputs

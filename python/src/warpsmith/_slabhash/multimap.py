@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from .._generated.multisplit.scratch import Scratch
 from .._generated.slabhash.multimap import MultiMapStats
 from .._generated.slabhash.open import open_multi_table
 from .._generated.slabhash.parameters import SLABMULTIMAP
-from .._generated.slabhash.scratch import Scratch
 from .._results import Groups
 from .._runtime.call import Outputs, split_out
 from .._runtime.open_device import DeviceChoice

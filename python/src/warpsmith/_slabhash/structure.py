@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from .._generated import slabhash
+from .._generated.multisplit.scratch import Scratch
 from .._generated.slabhash.plan import Settings
-from .._generated.slabhash.scratch import Scratch
 from .._generated.slabhash.table import SlabTable
 from .._results import Entries, Found
 from .._runtime.arrays.convert import scalar_key

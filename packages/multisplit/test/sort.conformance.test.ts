@@ -12,6 +12,9 @@ async function expectSorted(keys, options, ranks = keys) {
   if (values) expectBits(got.values, permuted(values, order), `${keys.length} values`);
 }
 
+/** The device at default limits runs the same shaders as `webgpu-subgroups`, at a compile each. */
+const distinctKernels = (target) => !target.onRequest && !target.defaultLimits;
+
 // These run at every lane width too.
 describeDevices(
   (_, device) => {
@@ -79,7 +82,7 @@ describeDevices((target, device) => {
     expect([...(await sorted.read())]).toEqual([1, 2, 3, 0]);
     expect([...(await keys.read())]).toEqual([3, 1, 2, 0]);
   });
-});
+}, distinctKernels);
 
 describeDevices(
   (target, device) => {

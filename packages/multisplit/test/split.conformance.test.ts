@@ -40,6 +40,9 @@ function byRandomIds(device, length, buckets, options = {}, type = 'u32') {
   });
 }
 
+/** The device at default limits runs the same shaders as `webgpu-subgroups`, at a compile each. */
+const distinctKernels = (target) => !target.onRequest && !target.defaultLimits;
+
 // These run at every lane width too.
 describeDevices(
   (target, device) => {
@@ -70,7 +73,7 @@ describeDevices(
       }
     });
   },
-  (target) => !target.harness?.spuriousCasRate,
+  (target) => !target.harness?.spuriousCasRate && !target.defaultLimits,
 );
 
 describeDevices((target, device) => {
@@ -82,7 +85,7 @@ describeDevices((target, device) => {
   test('keys alone, and wide keys and values', async () => {
     await byRandomIds(device(), 1500, 100, { values: undefined });
     await byRandomIds(device(), 1500, 100, { values: keysOf('i64', 1500, 2) }, 'f32');
-    const narrow = target.thorough ? [2, 5, 20] : [];
+    const narrow = target.kind !== 'webgpu' ? [2, 5, 20] : [];
     for (const buckets of [...narrow, 300]) {
       await byRandomIds(device(), 1500, buckets, { values: keysOf('f32', 1500, 2) }, 'u64');
     }
@@ -157,7 +160,7 @@ describeDevices((target, device) => {
       /must ascend/,
     );
   });
-});
+}, distinctKernels);
 
 describeDevices(
   (_, device) => {

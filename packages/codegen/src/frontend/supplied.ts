@@ -39,6 +39,10 @@ function rewrite(body: ts.Node, source: ts.SourceFile): string {
   const visit = (original: ts.Node): ts.Node => {
     const node = ts.visitEachChild(original, visit, undefined);
     if (ts.isReturnStatement(node) && node.expression) return returning(node.expression);
+    // Bundlers shorten 1000 to 1e3, which the subset would take for a float.
+    if (ts.isNumericLiteral(original) && /^\d+e\d$/.test(original.getText(source))) {
+      return factory.createNumericLiteral(Number(original.text));
+    }
     const twin = ts.isCallExpression(original) && TWINS.get(original.expression.getText(source));
     return twin ? call(twin, (node as ts.CallExpression).arguments) : node;
   };

@@ -26,6 +26,7 @@ import {
 } from './text.js';
 
 const RUNTIME = '@warpsmith/runtime/structure';
+const PYTHON_RUNTIME = 'warpsmith._runtime.structure';
 
 /** A comment at the very start describes the file. */
 function docOf(node: JSDocableNode): string[] {
@@ -129,7 +130,7 @@ function importOf(node: ImportDeclaration): string[] {
     .filter((name) => name !== 'float');
   const module =
     from === RUNTIME
-      ? 'warpsmith._runtime.structure'
+      ? PYTHON_RUNTIME
       : `.${borrowed ? `.${borrowed[1]}.` : ''}${moduleName(basename(from, '.js'))}`;
   const list = names.map(variableName).sort().join(', ');
   const line = `from ${module} import ${list}`;
@@ -137,8 +138,14 @@ function importOf(node: ImportDeclaration): string[] {
   return list === '' ? [] : [line.length > LINE_WIDTH ? `from ${module} import (${list})` : line];
 }
 
+function inferredImport([name, path]: [string, string]): string {
+  const [, owner, stem] =
+    /([^/]+)\/(?:src|dist)\/(?:driver|generated)\/([\w-]+)\./.exec(path) ?? [];
+  return `from ${owner ? `..${owner}.${moduleName(stem)}` : PYTHON_RUNTIME} import ${name}`;
+}
+
 export function printDriverFile(source: SourceFile, parameters: readonly string[]): string {
-  const file: Translation = { parameters, needs: new Set() };
+  const file: Translation = { parameters, needs: new Set(), inferred: new Map() };
   let body = '';
   let afterConstant = false;
   for (const node of source.getStatements().filter((s) => !Node.isImportDeclaration(s))) {
@@ -175,7 +182,10 @@ export function printDriverFile(source: SourceFile, parameters: readonly string[
     Object.entries(standard).flatMap(([name, line]) =>
       file.needs.has(name as keyof typeof standard) ? [line] : [],
     ),
-    source.getImportDeclarations().flatMap(importOf),
+    [
+      ...source.getImportDeclarations().flatMap(importOf),
+      ...[...file.inferred].map(inferredImport),
+    ],
   ];
   const paragraphs = head.filter((lines) => lines.length > 0).map((lines) => lines.join('\n'));
   return foldLongLines(`${paragraphs.join('\n\n')}${body}\n`);

@@ -19,6 +19,8 @@ export interface Translation {
   readonly parameters: readonly string[];
   /** Names that the Python file must import, beyond those that the TypeScript does. */
   readonly needs: Set<'math' | 'dataclass' | 'NoReturn'>;
+  /** Likewise the dataclasses that it builds, with the files that declare them. */
+  readonly inferred: Map<string, string>;
 }
 
 export function rejectInDriver(
@@ -225,7 +227,17 @@ function record(node: ObjectLiteralExpression, file: Translation): string {
   // In an async function, a returned value may also be a promise of one.
   const candidates = expected?.isUnion() ? expected.getUnionTypes() : expected ? [expected] : [];
   const type = candidates.find((option) => !option.getSymbol()?.getName().startsWith('Promise'));
-  if (type?.isInterface()) return `${type.getSymbolOrThrow().getName()}(${keywords(node, file)})`;
+  if (type?.isInterface()) {
+    const symbol = type.getSymbolOrThrow();
+    // TypeScript needs no import for a type that it infers, but Python names it.
+    if (!node.getSourceFile().getLocal(symbol.getName())) {
+      file.inferred.set(
+        symbol.getName(),
+        symbol.getDeclarations()[0].getSourceFile().getFilePath(),
+      );
+    }
+    return `${symbol.getName()}(${keywords(node, file)})`;
+  }
   if (!type?.getStringIndexType())
     rejectInDriver(node, 'annotate it with an interface or a Record');
   const entries = fieldsOf(node, file).map(([name, value]) => `${JSON.stringify(name)}: ${value}`);

@@ -89,7 +89,12 @@ def multisplit(
     """
     operation = Operation("keys", keys, type, count, device, kernels)
     code = _METHODS[check_choice("method", method, list(_METHODS))]
-    sources = dict(bucket_ids=bucket_ids, splitters=splitters, bits=bits, bucket_of=bucket_of)
+    sources = {
+        "bucket_ids": bucket_ids,
+        "splitters": splitters,
+        "bits": bits,
+        "bucket_of": bucket_of,
+    }
     given = [name for name, value in sources.items() if value is not None]
     if len(given) != 1:
         named = " and ".join(given) or "none"

@@ -11,8 +11,8 @@ from typing import Literal, TypeVar, get_args
 from .._generated import multisplit
 from .._generated.multisplit.multisplit_split import Length
 from .._generated.multisplit.scratch import Scratch
-from .._runtime.arrays.sources import Column, source_of
-from .._runtime.arrays.views import CudaView
+from .._runtime.arrays.sources import source_of
+from .._runtime.arrays.views import Column, CudaView
 from .._runtime.call import Call
 from .._runtime.checks import check_choice, is_integer
 from .._runtime.device_array import DeviceArray

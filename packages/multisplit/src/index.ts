@@ -8,6 +8,8 @@ export {
   OutOfMemoryError,
   WarpsmithError,
   openDevice,
+  record,
+  type Recording,
 } from '@warpsmith/runtime';
 export type { NumberType } from './definition.js';
 export { multisplit, type MultisplitOptions } from './multisplit.js';

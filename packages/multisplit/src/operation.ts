@@ -10,12 +10,12 @@ import {
 } from '@warpsmith/runtime';
 import {
   ArgumentError,
-  CallQueue,
   backendOf,
   checkChoice,
   checkOptions,
   deviceOfArray,
   mergeCatalogs,
+  runCall,
   typeOfArray,
   type Backend,
   type Call,
@@ -120,7 +120,7 @@ export async function operate<T>(
   const choice = options?.device === undefined ? deviceOfArray(array) : options.device;
   // With an open device nothing is awaited first, so the call takes its turn at once.
   const device = choice instanceof Device ? choice : await openDevice(choice);
-  return new CallQueue(device, signature.name).run((call) => {
+  return runCall(device, (call) => {
     const first = numberInput(call, signature.first, array, 'type', options?.type);
     const count =
       options?.count === undefined ? undefined : call.input('count', 'u32', options.count);

@@ -1,8 +1,13 @@
 import { DeviceCall, type Call } from './call.js';
 import type { DeviceState } from './device-state.js';
 import { stateOf, type Device } from './device.js';
-import { DisposedError } from './errors.js';
+import { ArgumentError, DisposedError } from './errors.js';
 import { SerialQueue } from './serial-queue.js';
+
+/** Runs a call that belongs to no structure. `prepare` is as for `CallQueue.run`. */
+export function runCall<T>(device: Device, prepare: (call: Call) => () => Promise<T>): Promise<T> {
+  return DeviceCall.run(stateOf(device), prepare);
+}
 
 /** Makes the calls on one structure take effect in call order, awaited or not. */
 export class CallQueue {
@@ -15,6 +20,9 @@ export class CallQueue {
   constructor(device: Device, owner: string) {
     this.#device = stateOf(device);
     this.#owner = owner;
+    if (this.#device.backend.records) {
+      throw new ArgumentError(`A ${owner} cannot be made in a recording, which takes only functions.`);
+    }
   }
 
   /**

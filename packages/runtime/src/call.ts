@@ -171,6 +171,11 @@ export class DeviceCall implements Call {
     out?: HostArray<T>,
   ): Output<T> {
     const { backend } = this.#device;
+    if (backend.records) {
+      throw new ArgumentError(
+        `A recording cannot return results to the host: give a GPUBuffer or DeviceArray as ${name}.`,
+      );
+    }
     const inPlace = backend.borrow !== undefined && !(out && canShrink(out));
     const array = once(() => out ?? createHostArray(type, length));
     const intactArray = (): HostArray<T> => {

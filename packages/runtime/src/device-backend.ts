@@ -1,8 +1,9 @@
-/// <reference types="@webgpu/types" preserve="true" />
+/// <reference types="@webgpu/types" />
 import type { Backend, Memory } from './backend.js';
 import { DeviceLimitError } from './errors.js';
 import type { HostArray } from './host-array.js';
 import { checkInteger } from './options.js';
+import './webgpu/globals.js';
 
 export type DeviceKind = 'cuda' | 'webgpu' | 'cpu';
 

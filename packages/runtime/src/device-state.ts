@@ -7,6 +7,13 @@ import type { Timeline } from './timeline.js';
 export interface DeviceState {
   readonly backend: DeviceBackend;
   readonly timeline: Timeline;
+  readonly lender?: Lender;
+}
+
+/** The device that a recording is made for, and those of its arrays that the recording uses. */
+export interface Lender {
+  readonly device: DeviceState;
+  readonly borrowed: Set<ArrayState>;
 }
 
 export interface ArrayState {

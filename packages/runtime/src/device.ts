@@ -2,7 +2,7 @@ import type { Backend } from './backend.js';
 import { DeviceCall } from './call.js';
 import { DeviceArray } from './device-array.js';
 import { isGpuBuffer, type DeviceBackend, type DeviceKind, type Isa } from './device-backend.js';
-import { arrayStates, deviceStates, type DeviceState } from './device-state.js';
+import { arrayStates, deviceStates, type DeviceState, type Lender } from './device-state.js';
 import { ArgumentError } from './errors.js';
 import {
   checkAttached,
@@ -39,7 +39,7 @@ export class Device {
   #closing: Promise<void> | undefined;
 
   /** @internal */
-  constructor(backend: DeviceBackend) {
+  constructor(backend: DeviceBackend, lender?: Lender) {
     const { info } = backend;
     this.kind = info.kind;
     this.name = info.name;
@@ -48,7 +48,7 @@ export class Device {
     this.threads = info.threads;
     this.isa = info.isa;
     this.index = info.index;
-    this.#state = { backend, timeline: new Timeline() };
+    this.#state = { backend, timeline: new Timeline(), lender };
     deviceStates.set(this, this.#state);
     devicesByState.set(this.#state, this);
   }

@@ -15,3 +15,4 @@ export {
 } from './errors.js';
 export type { ElementType, HostArray } from './host-array.js';
 export { openDevice, type DeviceChoice, type DeviceOptions } from './open-device.js';
+export { record, type Recording } from './webgpu/record.js';

@@ -56,12 +56,20 @@ export function toOperand(
 
   const state = arrayStates.get(value as object);
   if (state) {
-    if (state.disposedAt <= position) throw new DisposedError(`${name} has been disposed.`);
-    if (state.device !== device) throw new ArgumentError(`${name} belongs to another device.`);
+    const lender = state.device === device.lender?.device ? device.lender : undefined;
+    // A lender's positions are in another timeline, and its array must outlive the recording.
+    const disposed = lender ? state.disposedAt !== Infinity : state.disposedAt <= position;
+    if (disposed) throw new DisposedError(`${name} has been disposed.`);
+    if (state.device !== device && !lender) {
+      throw new ArgumentError(`${name} belongs to another device.`);
+    }
     if (state.type !== type) {
       throw new ArgumentError(`${name} must hold ${type}, but is a DeviceArray of ${state.type}.`);
     }
-    const { length, memory, gpuBuffer, pointer } = state;
+    const { length, gpuBuffer, pointer } = state;
+    lender?.borrowed.add(state);
+    const memory =
+      lender && gpuBuffer ? wrapGpuBuffer(device, name, gpuBuffer, state.memory.bytes) : state.memory;
     return { place: 'device', name, length, memory, storage: gpuBuffer ?? memory, pointer };
   }
 

@@ -1,6 +1,6 @@
 // What structure packages are built on. Applications use the package's main entry.
 export type { Backend, Memory, Program } from './backend.js';
-export { CallQueue } from './call-queue.js';
+export { CallQueue, runCall } from './call-queue.js';
 export type { ArrayInput, ArrayOutput, Call, Input, Output } from './call.js';
 export { backendOf, deviceOfArray, typeOfArray } from './device.js';
 export {

@@ -1,4 +1,6 @@
+import { padToWords } from '../device-backend.js';
 import { DeviceError, messageOf, OutOfMemoryError, WarpsmithError } from '../errors.js';
+import { BufferUsage } from './flags.js';
 
 const FILTERS = ['internal', 'validation', 'out-of-memory'] as const;
 
@@ -57,6 +59,13 @@ export class CheckedDevice {
     }
     this.checkNotLost();
     return result;
+  }
+
+  createStorage(bytes: number): Promise<GPUBuffer> {
+    const size = padToWords(bytes);
+    const usage = BufferUsage.STORAGE | BufferUsage.COPY_SRC | BufferUsage.COPY_DST;
+    const create = (): GPUBuffer => this.gpu.createBuffer({ size, usage });
+    return this.attempt(`allocating ${bytes} bytes`, create, bytes);
   }
 
   submit(record: (encoder: GPUCommandEncoder) => void): void {

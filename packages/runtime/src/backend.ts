@@ -31,6 +31,8 @@ export interface Backend {
   readonly publishesInLaunch: boolean;
   /** The cooperative schedule is expected to beat one thread a request. */
   readonly prefersCooperative: boolean;
+  /** A GPU is being emulated on the CPU, where a workgroup is slow to start. */
+  readonly software: boolean;
   /** Launches are only being recorded, so nothing can be read back. */
   readonly records: boolean;
   /** The largest memory that a kernel can use, and the name of the limit that sets it. */

@@ -22,6 +22,7 @@ import type { Scratch } from './scratch.js';
 
 /** Bounds the counters, and keeps any length within one dimension of a dispatch. */
 const MOST_GPU_GROUPS = 1024;
+const MOST_SOFTWARE_GROUPS = 16;
 const MOST_CPU_GROUPS = 64;
 const CPU_SHARE = 2 ** 15;
 
@@ -46,7 +47,8 @@ export class Passes {
   async shares(scratch: Scratch, length: Length, digitCount: number): Promise<Shares> {
     const onCpu = this.backend.target === 'cpu';
     const wanted = Math.ceil(length.limit / (onCpu ? CPU_SHARE : TILE));
-    const groups = Math.max(1, Math.min(wanted, onCpu ? MOST_CPU_GROUPS : MOST_GPU_GROUPS));
+    const mostOnGpu = this.backend.software ? MOST_SOFTWARE_GROUPS : MOST_GPU_GROUPS;
+    const groups = Math.max(1, Math.min(wanted, onCpu ? MOST_CPU_GROUPS : mostOnGpu));
     return { starts: await scratch.words(groups * digitCount), groups };
   }
 

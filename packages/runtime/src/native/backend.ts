@@ -43,6 +43,7 @@ export abstract class NativeBackend implements DeviceBackend {
   abstract readonly target: 'cpu' | 'cuda';
   abstract readonly ordersRequests: boolean;
   abstract readonly prefersCooperative: boolean;
+  readonly software = false;
   readonly records = false;
   abstract readonly lost: boolean;
   abstract readonly info: DeviceInfo;

@@ -9,12 +9,20 @@ import { navigatorGpu, type Platform } from './platform.js';
 /** Held for good: Dawn's devices crash the process once this object has been collected. */
 let dawn: Promise<GPU> | undefined;
 
+/**
+ * Dawn then zeroes workgroup memory with a loop. Left to SwiftShader, that is unrolled word by word,
+ * and takes seconds to compile.
+ */
+const SOFTWARE_FLAGS = [
+  'disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension',
+];
+
 async function loadDawn(): Promise<GPU> {
   try {
     // A variable, so that neither tsc nor a bundler requires the optional package.
     const name = 'webgpu';
     const { create } = (await import(name)) as { create(flags: string[]): GPU };
-    return create([]);
+    return create(platform.mayHaveGpu() ? [] : SOFTWARE_FLAGS);
   } catch (cause) {
     const missing = (cause as { code?: string }).code === 'ERR_MODULE_NOT_FOUND';
     const detail = missing ? 'is not installed' : `did not load (${messageOf(cause)})`;

@@ -23,6 +23,7 @@ export abstract class WgslBackend implements DeviceBackend {
   readonly ordersRequests = false;
   readonly publishesInLaunch = false;
   readonly prefersCooperative = false;
+  readonly software: boolean;
   abstract readonly records: boolean;
   readonly maxBufferBytes: number;
   readonly maxBufferLimit: string;
@@ -36,6 +37,7 @@ export abstract class WgslBackend implements DeviceBackend {
     readonly info: DeviceInfo,
   ) {
     this.device = dispatcher.device;
+    this.software = info.software;
     const { maxBufferSize, maxStorageBufferBindingSize } = this.device.gpu.limits;
     this.maxBufferBytes = Math.floor(Math.min(maxBufferSize, maxStorageBufferBindingSize) / 4) * 4;
     this.maxBufferLimit =

@@ -47,6 +47,10 @@ class Backend(Protocol):
         """Data written before a fence can be read by other workgroups of the same launch."""
 
     @property
+    def software(self) -> bool:
+        """A GPU is being emulated on the CPU, where a workgroup is slow to start."""
+
+    @property
     def records(self) -> bool:
         """Launches are only being recorded, so nothing can be read back."""
 
@@ -85,9 +89,6 @@ class DeviceBackend(Backend, Protocol):
 
     @property
     def name(self) -> str: ...
-
-    @property
-    def software(self) -> bool: ...
 
     @property
     def subgroups(self) -> bool: ...

@@ -79,7 +79,10 @@ function producer(gpu, settings, keys, count) {
     }`;
   const compute = { module: gpu.createShaderModule({ code }) };
   const pipeline = gpu.createComputePipeline({ layout: 'auto', compute });
-  const entries = [settings, keys, count].map((buffer, i) => ({ binding: i, resource: { buffer } }));
+  const entries = [settings, keys, count].map((buffer, i) => ({
+    binding: i,
+    resource: { buffer },
+  }));
   const group = gpu.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
   return {
     encode(encoder) {
@@ -248,7 +251,9 @@ describeDevices(
       const keys = await outer().upload(keysFor(0, 4));
       const out = buffer(untouched(4));
       let inner;
-      const recording = await record(outer(), (device) => argsort(keys, { device: (inner = device), out }));
+      const recording = await record(outer(), (device) =>
+        argsort(keys, { device: (inner = device), out }),
+      );
       await expect(argsort(keys, { device: inner, out })).rejects.toThrow(DisposedError);
       const encoder = gpu.createCommandEncoder();
       expect(() => recording.encode(encoder.beginComputePass())).toThrow(ArgumentError);

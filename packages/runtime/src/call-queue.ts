@@ -21,7 +21,9 @@ export class CallQueue {
     this.#device = stateOf(device);
     this.#owner = owner;
     if (this.#device.backend.records) {
-      throw new ArgumentError(`A ${owner} cannot be made in a recording, which takes only functions.`);
+      throw new ArgumentError(
+        `A ${owner} cannot be made in a recording, which takes only functions.`,
+      );
     }
   }
 

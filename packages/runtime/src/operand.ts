@@ -69,7 +69,9 @@ export function toOperand(
     const { length, gpuBuffer, pointer } = state;
     lender?.borrowed.add(state);
     const memory =
-      lender && gpuBuffer ? wrapGpuBuffer(device, name, gpuBuffer, state.memory.bytes) : state.memory;
+      lender && gpuBuffer
+        ? wrapGpuBuffer(device, name, gpuBuffer, state.memory.bytes)
+        : state.memory;
     return { place: 'device', name, length, memory, storage: gpuBuffer ?? memory, pointer };
   }
 

@@ -72,7 +72,10 @@ export class Dispatcher {
       scalars: Uint32Array.of(count, ...scalarBits),
       sharedUniform: uniform,
       bind: (buffer) =>
-        gpu.createBindGroup({ layout, entries: [{ binding: 0, resource: { buffer } }, ...storage] }),
+        gpu.createBindGroup({
+          layout,
+          entries: [{ binding: 0, resource: { buffer } }, ...storage],
+        }),
       encode(pass, group) {
         pass.setPipeline(pipeline);
         pass.setBindGroup(0, group);

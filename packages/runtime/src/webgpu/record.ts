@@ -16,7 +16,8 @@ export interface Recording extends Disposable {
 }
 
 function checkEncoder(encoder: unknown): void {
-  if (typeof (encoder as Partial<GPUCommandEncoder> | null)?.beginComputePass === 'function') return;
+  if (typeof (encoder as Partial<GPUCommandEncoder> | null)?.beginComputePass === 'function')
+    return;
   throw new ArgumentError(`encoder must be a GPUCommandEncoder, but is ${describeValue(encoder)}.`);
 }
 

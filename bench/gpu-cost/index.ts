@@ -1,11 +1,12 @@
 /** What each call would cost a GPU, counted on the CUDA harness. Nothing here is timed. */
 import { harness, type Traffic } from '@warpsmith/cuda-harness';
 import { openDevice } from '@warpsmith/runtime';
+import { multisplitWorkload } from './multisplit.js';
 import { ARCHITECTURES, registersOf } from './registers.js';
 import { slabHashWorkload } from './slabhash.js';
 import type { Operation, Workload } from './workload.js';
 
-const WORKLOADS: ((bits: number) => Workload)[] = [slabHashWorkload];
+const WORKLOADS: ((bits: number) => Workload)[] = [slabHashWorkload, multisplitWorkload];
 const DEFAULT_BITS = 16;
 
 /** Traffic is for each request, over every kernel that the call launches. */
@@ -21,6 +22,7 @@ interface CostRow extends Pick<
 export interface Costs {
   structure: string;
   note: string;
+  tableName: string;
   rows: CostRow[];
   /** By entry point, for each of the architectures. */
   registers: Record<string, number[]>;
@@ -58,16 +60,15 @@ async function countOperation(operation: Operation, tableParameters: string[]): 
 
 export async function measureCosts(bits = DEFAULT_BITS, only?: RegExp): Promise<Costs[]> {
   const costs: Costs[] = [];
-  for (const { structure, note, tableParameters, operations } of WORKLOADS.map((make) =>
-    make(bits),
-  )) {
+  for (const make of WORKLOADS) {
+    const { structure, note, tableName = 'table', tableParameters, operations } = make(bits);
     const rows: CostRow[] = [];
     for (const operation of operations.filter(({ name }) => only?.test(name) ?? true)) {
       console.error(`gpu-cost of ${structure}: ${operation.name}`);
       rows.push(await countOperation(operation, tableParameters));
     }
     if (rows.length > 0)
-      costs.push({ structure, note, rows, registers: await registersOf(structure) });
+      costs.push({ structure, note, tableName, rows, registers: await registersOf(structure) });
   }
   return costs;
 }
@@ -86,15 +87,15 @@ function verdicts(row: CostRow, registers: number[]): string[] {
   );
 }
 
-export function formatCosts({ structure, note, rows, registers }: Costs): string {
+export function formatCosts({ structure, note, tableName, rows, registers }: Costs): string {
   const line = (name: string, ...cells: string[]): string =>
     name.padEnd(34) + cells.map((cell) => cell.padStart(11)).join('');
   return [
     `gpu-cost of ${structure} (counted on the CUDA harness, NOT A GPU)`,
     note,
-    'For each request: 128-byte transactions on the table, those on all memory, and atomics.',
+    `For each request: 128-byte transactions on the ${tableName}, those on all memory, and atomics.`,
     '',
-    line('call', 'table', 'all', 'atomics'),
+    line('call', tableName, 'all', 'atomics'),
     ...rows.map((row) =>
       line(
         row.name,

@@ -16,6 +16,8 @@ export interface Workload {
   /** The structure's name in a spec. Registers are those of its default spec. */
   structure: string;
   note: string;
+  /** What the report calls the memory of `tableParameters`. Default: `table`. */
+  tableName?: string;
   /** The kernel parameters that point to the structure itself. */
   tableParameters: string[];
   operations: Operation[];

@@ -3,7 +3,7 @@ import { formatCosts, measureCosts } from '../gpu-cost/index.js';
 
 // These are counts, not timings, so they can be held.
 test('a slab hash find takes about one transaction and few registers', async () => {
-  const [costs] = await measureCosts(12);
+  const [costs] = await measureCosts(12, /^(find|insert|erase|mixed)/);
   const row = (name) => costs.rows.find((candidate) => candidate.name === name);
   for (const name of ['find', 'find, misses']) {
     expect(row(name).tableTransactions).toBeGreaterThanOrEqual(1);
@@ -15,4 +15,12 @@ test('a slab hash find takes about one transaction and few registers', async () 
   expect(costs.registers.ws_find_cooperative).toHaveLength(2);
   expect(Math.max(...costs.registers.ws_find_cooperative)).toBeLessThanOrEqual(40);
   expect(formatCosts(costs)).toMatch(/^met +find: ≤ 1.15 table transactions/m);
+});
+
+test('reordering before a multisplit writes saves transactions', async () => {
+  const [{ rows }] = await measureCosts(12, /256 buckets/);
+  const [direct, warp, block] = rows.map((row) => row.tableTransactions);
+  expect(warp).toBeLessThan(direct);
+  expect(block).toBeLessThan(direct / 2);
+  expect(block).toBeGreaterThanOrEqual(1 / 32);
 });

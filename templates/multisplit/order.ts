@@ -12,7 +12,7 @@ export const ORDER_ONE_ZERO: u32 = 8;
 
 const SIGN: u32 = 0x80000000;
 
-function orderedFloat(bits: u32, order: u32): u32 {
+export function orderedFloat(bits: u32, order: u32): u32 {
   const isZero = bits === SIGN && (order & ORDER_ONE_ZERO) !== 0;
   const flipped = bits >= SIGN && !isZero ? ~bits : bits | SIGN;
   return (bits & ~SIGN) > 0x7f800000 ? 0xffffffff : flipped;

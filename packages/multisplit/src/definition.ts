@@ -1,6 +1,7 @@
 /** The parameters that `warpsmith generate multisplit` takes, and the kernels that they need. */
 import type { StructureDefinition } from '@warpsmith/runtime/structure';
 import { bitsFor, prefixModule, splitModule } from './driver/plan.js';
+import { compareModule, foldModule, selectModule } from './driver/primitive-modules.js';
 
 export const NUMBER_TYPES = ['u32', 'i32', 'f32', 'u64', 'i64'] as const;
 export type NumberType = (typeof NUMBER_TYPES)[number];
@@ -47,5 +48,8 @@ export const multisplitDefinition: StructureDefinition<MultisplitSpec> = {
   modules: ({ key, buckets, bucketOf = '' }, target) => [
     splitModule(target, key, bitsFor(buckets), bucketOf),
     prefixModule(),
+    compareModule(key),
+    foldModule(key),
+    selectModule(),
   ],
 };

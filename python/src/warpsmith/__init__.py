@@ -2,6 +2,11 @@
 
 from ._generated.slabhash.multimap import MultiMapStats
 from ._generated.slabhash.table import SlabStats
+from ._multisplit.fold import reduce, reduce_by_key, scan
+from ._multisplit.histogram import histogram
+from ._multisplit.merge import merge
+from ._multisplit.segments import segmented_sort
+from ._multisplit.select import compact, gather, unique
 from ._multisplit.sort import argsort, sort
 from ._multisplit.split import Split, multisplit
 from ._results import Entries, Found, Groups
@@ -47,8 +52,17 @@ __all__ = [
     "Split",
     "WarpsmithError",
     "argsort",
+    "compact",
+    "gather",
+    "histogram",
     "kernels_in",
+    "merge",
     "multisplit",
     "open_device",
+    "reduce",
+    "reduce_by_key",
+    "scan",
+    "segmented_sort",
     "sort",
+    "unique",
 ]

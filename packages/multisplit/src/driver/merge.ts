@@ -1,0 +1,46 @@
+/** A stable merge of two sorted arrays. */
+import { loadKernels, type Memory } from '@warpsmith/runtime/structure';
+import { CompareKernels, type Merging } from '../generated/multisplit-compare.js';
+import { ORDER_DESCENDING } from '../generated/multisplit-split.js';
+import type { Columns } from './columns.js';
+import { groupsFor, itemsOf, refuseInvalid, type Column, type Job } from './job.js';
+import { fixedLength, orderOf } from './pass.js';
+import { compareModule } from './primitive-modules.js';
+
+export interface Side {
+  readonly keys: Column;
+  readonly values: Column;
+  readonly limit: number;
+}
+
+/** Unsorted input is found before anything is written. `invalid[0]` must start at 0. */
+export async function merge(
+  job: Job,
+  a: Side,
+  b: Side,
+  descending: boolean,
+  out: Columns,
+  invalid: Memory,
+): Promise<void> {
+  const request = compareModule(a.keys.element);
+  const kernels = await loadKernels(job.backend, CompareKernels, request, job.catalog);
+  const order = orderOf(a.keys.element) + (descending ? ORDER_DESCENDING : 0);
+  const lengthB = fixedLength(b.limit, job.length.counter);
+  const direction = descending ? 'descending' : 'ascending';
+  await kernels.checkSorted(a.limit, job.length, a.keys.memory, order, invalid);
+  await refuseInvalid(job, invalid, `a must be in ${direction} order, but is not`);
+  await kernels.checkSorted(b.limit, lengthB, b.keys.memory, order, invalid);
+  await refuseInvalid(job, invalid, `b must be in ${direction} order, but is not`);
+  const merging: Merging = {
+    a: a.keys.memory,
+    b: b.keys.memory,
+    lengthB: b.limit,
+    order,
+    valuesA: itemsOf(a.values),
+    valuesB: itemsOf(b.values),
+    keysOut: out.keys,
+    valuesOut: out.values,
+  };
+  const groups = groupsFor(job, a.limit + b.limit);
+  await kernels.mergeShares(groups, job.length, merging, groups);
+}

@@ -1,12 +1,5 @@
 /** Which bucket an item belongs in, and which digit of that bucket one pass splits by. */
-import {
-  bitcast,
-  min,
-  zero,
-  type Buffer,
-  type SpecType,
-  type u32,
-} from '@warpsmith/codegen/kernel';
+import { bitcast, min, zero, type Buffer, type SpecType, u32 } from '@warpsmith/codegen/kernel';
 import { KEY_WORDS, type Key } from '../shared/keys.js';
 import { bitsFrom, isBelow, ordered } from './order.js';
 
@@ -45,10 +38,10 @@ export function splitterAt(digits: Digits, index: u32): Key {
 /** How many splitters are at or below the key. */
 export function searchSplitters(digits: Digits, key: Key): u32 {
   let low: u32 = 0;
-  for (let high = digits.buckets - 1; low < high;) {
-    const middle = (low + high) / 2;
-    if (isBelow(key, splitterAt(digits, middle))) high = middle;
-    else low = middle + 1;
+  // The number of rounds does not depend on the key, so a CPU has no branch to mispredict.
+  for (let left = digits.buckets - 1; left > 0; left /= 2) {
+    const isAbove = !isBelow(key, splitterAt(digits, low + left / 2));
+    low += (left - left / 2) & -u32(isAbove);
   }
   return low;
 }

@@ -7,10 +7,11 @@ import {
   ORDER_ONE_ZERO,
   type Digits,
 } from '../generated/multisplit-split.js';
-import { groupsFor, refuseInvalid, type Column, type Job } from './job.js';
+import { groupsFor, type Column, type Job } from './job.js';
 import { openPasses, orderOf } from './pass.js';
 import { PASS_BITS } from './plan.js';
 import { compareModule } from './primitive-modules.js';
+import { refuseCounted } from './launching.js';
 
 /** A GPU's workgroup clears and adds up its counters once, so it takes this many times the items. */
 const GPU_SHARE_FACTOR = 8;
@@ -76,7 +77,7 @@ export async function histogramOfSplitters(
   if (bins > 2) {
     const passes = await openPasses(job.backend, job.catalog, keys.element, PASS_BITS, '');
     await passes.kernels.checkSplitters(bins - 2, digits, invalid);
-    await refuseInvalid(job, invalid, 'splitters must ascend, but fall');
+    await refuseCounted(job.backend, invalid, 'splitters must ascend, but fall');
   }
   const unused: Range = { lowBottom: 0, lowTop: 0, highBottom: 1, highTop: 0 };
   await countBins(job, keys.element, digits, unused, counts);

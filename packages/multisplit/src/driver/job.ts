@@ -1,18 +1,10 @@
 /** What the drivers of the primitives share. */
-import {
-  ArgumentError,
-  type Backend,
-  type KernelCatalog,
-  type Memory,
-} from '@warpsmith/runtime/structure';
+import { type Backend, type KernelCatalog, type Memory } from '@warpsmith/runtime/structure';
 import { STRETCH_TILE, type Items } from '../generated/multisplit-select.js';
 import type { Length } from '../generated/multisplit-split.js';
+import { groupCount } from './launching.js';
 import { wordsOf } from './plan.js';
 import type { Scratch } from './scratch.js';
-
-const MOST_GPU_GROUPS = 1024;
-const MOST_CPU_GROUPS = 64;
-const CPU_SHARE = 2 ** 15;
 
 /** One call on a device. `length` is that of its first argument. */
 export interface Job {
@@ -42,14 +34,5 @@ export function itemsOf(column: Column): Items {
 
 /** How many workgroups share this many items. */
 export function groupsFor(job: Job, items: number): number {
-  const onCpu = job.backend.target === 'cpu';
-  const wanted = Math.ceil(items / (onCpu ? CPU_SHARE : STRETCH_TILE));
-  return Math.max(1, Math.min(wanted, onCpu ? MOST_CPU_GROUPS : MOST_GPU_GROUPS));
-}
-
-/** Throws if a check has counted anything. A recording cannot know, and leaves that to its user. */
-export async function refuseInvalid(job: Job, invalid: Memory, what: string): Promise<void> {
-  if (job.backend.records) return;
-  const count = (await job.backend.readWords(invalid, 0, 1))[0];
-  if (count > 0) throw new ArgumentError(`${what}, in ${count} of the items.`);
+  return groupCount(job.backend, items, STRETCH_TILE);
 }

@@ -3,9 +3,10 @@ import { loadKernels, type Memory } from '@warpsmith/runtime/structure';
 import { CompareKernels, type Merging } from '../generated/multisplit-compare.js';
 import { ORDER_DESCENDING } from '../generated/multisplit-split.js';
 import type { Columns } from './columns.js';
-import { groupsFor, itemsOf, refuseInvalid, type Column, type Job } from './job.js';
+import { groupsFor, itemsOf, type Column, type Job } from './job.js';
 import { fixedLength, orderOf } from './pass.js';
 import { compareModule } from './primitive-modules.js';
+import { refuseCounted } from './launching.js';
 
 export interface Side {
   readonly keys: Column;
@@ -28,9 +29,9 @@ export async function merge(
   const lengthB = fixedLength(b.limit, job.length.counter);
   const direction = descending ? 'descending' : 'ascending';
   await kernels.checkSorted(a.limit, job.length, a.keys.memory, order, invalid);
-  await refuseInvalid(job, invalid, `a must be in ${direction} order, but is not`);
+  await refuseCounted(job.backend, invalid, `a must be in ${direction} order, but is not`);
   await kernels.checkSorted(b.limit, lengthB, b.keys.memory, order, invalid);
-  await refuseInvalid(job, invalid, `b must be in ${direction} order, but is not`);
+  await refuseCounted(job.backend, invalid, `b must be in ${direction} order, but is not`);
   const merging: Merging = {
     a: a.keys.memory,
     b: b.keys.memory,

@@ -1,6 +1,5 @@
 /** One stable pass over up to 256 buckets: count, scan, scatter. */
 import {
-  ArgumentError,
   loadKernels,
   type Backend,
   type KernelCatalog,
@@ -16,15 +15,10 @@ import {
   type Moves,
   type Shares,
 } from '../generated/multisplit-split.js';
+import { groupCount } from './launching.js';
 import { splitModule } from './plan.js';
 import { openPrefix, type Prefix } from './prefix.js';
 import type { Scratch } from './scratch.js';
-
-/** Bounds the counters, and keeps any length within one dimension of a dispatch. */
-const MOST_GPU_GROUPS = 1024;
-const MOST_SOFTWARE_GROUPS = 16;
-const MOST_CPU_GROUPS = 64;
-const CPU_SHARE = 2 ** 15;
 
 export function orderOf(element: string): number {
   if (element === 'f32') return ORDER_FLOAT;
@@ -45,10 +39,7 @@ export class Passes {
 
   /** Counters for passes of `digitCount` digits. */
   async shares(scratch: Scratch, length: Length, digitCount: number): Promise<Shares> {
-    const onCpu = this.backend.target === 'cpu';
-    const wanted = Math.ceil(length.limit / (onCpu ? CPU_SHARE : TILE));
-    const mostOnGpu = this.backend.software ? MOST_SOFTWARE_GROUPS : MOST_GPU_GROUPS;
-    const groups = Math.max(1, Math.min(wanted, onCpu ? MOST_CPU_GROUPS : mostOnGpu));
+    const groups = groupCount(this.backend, length.limit, TILE);
     return { starts: await scratch.words(groups * digitCount), groups };
   }
 
@@ -67,13 +58,6 @@ export class Passes {
   ): Promise<void> {
     await this.prefix.scan(shares.starts, shares.groups * (digits.mask + 1));
     await this.kernels.scatter(shares.groups, length, digits, shares, moves, method);
-  }
-
-  /** Throws if a check has counted anything. A recording cannot know, and leaves that to its user. */
-  async refuseAny(invalid: Memory, what: string): Promise<void> {
-    if (this.backend.records) return;
-    const count = (await this.backend.readWords(invalid, 0, 1))[0];
-    if (count > 0) throw new ArgumentError(`${what}, in ${count} of the items.`);
   }
 }
 

@@ -2,10 +2,11 @@
 import { ArgumentError, type Memory } from '@warpsmith/runtime/structure';
 import type { Items } from '../generated/multisplit-select.js';
 import type { Cargo, Columns } from './columns.js';
-import { refuseInvalid, type Job } from './job.js';
+import { type Job } from './job.js';
 import { bitsFor, wordsOf } from './plan.js';
 import { openSelect } from './select.js';
 import { sort, type Ordering } from './sort.js';
+import { refuseCounted } from './launching.js';
 
 /** Sorts `ids` and moves the `width` words of each item of `items` with them, into `out`. */
 async function sortBySegment(
@@ -54,7 +55,11 @@ export async function segmentedSort(
   const segments = offsetCount - 1;
   const kernels = await openSelect(job);
   await kernels.checkOffsets(offsetCount, job.length, offsets, segments, invalid);
-  await refuseInvalid(job, invalid, 'offsets must rise from 0 to the number of keys, but do not');
+  await refuseCounted(
+    job.backend,
+    invalid,
+    'offsets must rise from 0 to the number of keys, but do not',
+  );
   const scratch = job.scratch;
   if (segments <= 1) {
     await sort(job.backend, job.catalog, scratch, job.length, ordering, cargo);

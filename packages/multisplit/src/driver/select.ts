@@ -8,9 +8,10 @@ import {
   type Selection,
 } from '../generated/multisplit-select.js';
 import type { Length } from '../generated/multisplit-split.js';
-import { groupsFor, itemsOf, refuseInvalid, type Column, type Job } from './job.js';
+import { groupsFor, itemsOf, type Column, type Job } from './job.js';
 import { openPrefix } from './prefix.js';
 import { selectModule } from './primitive-modules.js';
+import { refuseCounted } from './launching.js';
 
 export async function openSelect(job: Job): Promise<SelectKernels> {
   return await loadKernels(job.backend, SelectKernels, selectModule(), job.catalog);
@@ -69,5 +70,5 @@ export async function gather(
   const available = job.length.limit;
   await kernels.gatherItems(limit, length, indices, itemsOf(values), available, out, invalid);
   const what = `indices must be below the length of values (${available}), but are not`;
-  await refuseInvalid(job, invalid, what);
+  await refuseCounted(job.backend, invalid, what);
 }

@@ -13,6 +13,7 @@ import { planRoute, type Cargo } from './columns.js';
 import { openPasses, orderOf } from './pass.js';
 import { PASS_BITS, bitsFor } from './plan.js';
 import type { Scratch } from './scratch.js';
+import { refuseCounted } from './launching.js';
 
 /** How items get their buckets. */
 export interface Rule {
@@ -72,13 +73,14 @@ export async function split(
   let digits = digitsOf(rule, cargo.key, cargo.input.keys, rule.selector, 0, bits);
   if (rule.source === FROM_SPLITTERS && rule.buckets > 2) {
     await passes.kernels.checkSplitters(rule.buckets - 2, digits, invalid);
-    await passes.refuseAny(invalid, 'splitters must ascend, but fall');
+    await refuseCounted(backend, invalid, 'splitters must ascend, but fall');
   }
   for (let step = 0; step < steps; step += 1) {
     await passes.count(length, digits, shares, step === 0 ? invalid : countedAgain);
     if (step === 0 && (rule.source === FROM_IDS || rule.source === FROM_FUNCTION)) {
       const name = rule.source === FROM_IDS ? 'bucketIds' : 'bucketOf';
-      await passes.refuseAny(
+      await refuseCounted(
+        backend,
         invalid,
         `${name} must be below buckets (${rule.buckets}), but is not`,
       );

@@ -1,8 +1,12 @@
 import type { Suite } from '../harness/suite.js';
 import { hash } from './hash/index.js';
+import { multisplitSuite } from './multisplit/index.js';
 import { python } from './python/index.js';
+import { sort } from './sort/index.js';
 
 export const suites: Record<string, Suite> = {
   hash,
+  multisplit: multisplitSuite,
+  sort,
   python,
 };

@@ -22,6 +22,24 @@ describe('bench', { timeout }, () => {
     for (const row of rows) expect(row.ours.rounds).toHaveLength(5);
   });
 
+  test('every CPU row of the multisplit and sort suites gets right results', () => {
+    const { status, stdout } = bench(
+      'multisplit',
+      'sort',
+      '--device',
+      'cpu',
+      '--size',
+      '10',
+      '--json',
+    );
+    const rows = JSON.parse(stdout).sections.flatMap((section) => section.rows);
+    expect(rows.filter((row) => row.error)).toEqual([]);
+    expect(status).toBe(0);
+    expect(rows.map((row) => row.name)).toEqual(
+      expect.arrayContaining(['2 buckets', 'argsort u32']),
+    );
+  });
+
   test('--only picks rows, and progress stays off standard output', () => {
     const { stdout, stderr } = bench('--device', 'cpu', '--size', '8', '--only', '^find$');
     expect(stdout).toMatch(/^(met|MISSED) +find: ≥ 60% of random lines/m);

@@ -91,6 +91,44 @@ export declare function warpLane(): u32;
 export declare function warpBallot(vote: boolean): u32;
 export declare function warpShuffle(word: u32, lane: u32): u32;
 
+/**
+ * For the CPU alone, under `if (WORKGROUP_SIZE === 1)`. Places and counts are in words, whatever a
+ * buffer's elements are. The two runs of a copy must not overlap.
+ */
+export declare function copyWords<To, From>(
+  to: Buffer<To>,
+  at: u32,
+  from: Buffer<From>,
+  first: u32,
+  count: u32,
+): void;
+/** Copies whole cache lines past the cache. Other threads see them once the launch has ended. */
+export declare function streamWords<To, From>(
+  to: Buffer<To>,
+  at: u32,
+  from: Buffer<From>,
+  first: u32,
+  count: u32,
+): void;
+/** Packs those of 16 words whose bit is set, and returns how many. It may write all 16 places. */
+export declare function compressWords<To, From>(
+  to: Buffer<To>,
+  at: u32,
+  from: Buffer<From>,
+  first: u32,
+  mask: u32,
+): u32;
+/** Bit `i` says whether word `first + i` equals `word`, for 16 words. */
+export declare function equalWords<T>(buffer: Buffer<T>, first: u32, word: u32): u32;
+/** A hint, which may name words outside the buffer. */
+export declare function prefetchWords<T>(buffer: Buffer<T>, first: u32, count: u32): void;
+/** Where a word lies among the 16 of its cache line. */
+export declare function lineOffset<T>(buffer: Buffer<T>, index: u32): u32;
+/** Keeps the function that calls this from being inlined, so its loops have all the registers. */
+export declare function keepApart(): void;
+/** The words in one of the processor's vectors. */
+export declare function vectorWords(): u32;
+
 /** One bucket, which the schedule may have spread over the lanes of a tile. */
 export interface Bucket {
   readonly bucket: unique symbol;

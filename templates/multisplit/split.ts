@@ -10,7 +10,10 @@ import {
   type ItemIndex,
   type LocalIndex,
 } from '@warpsmith/codegen/kernel';
+import { COUNTERS } from './cpu-counts.js';
+import { BLOCK } from './cpu-digits.js';
 import { countOnCpu, scatterOnCpu } from './cpu-split.js';
+import { MARKS, STAGE } from './cpu-stage.js';
 import { bucketAt, splitterAt, type Digits } from './digits.js';
 import { lengthOf, type Length } from './length.js';
 import { type Moves } from './moves.js';
@@ -43,9 +46,14 @@ export function countDigits(
 ): void {
   const first = shareStart(length, shares, group);
   const end = shareStart(length, shares, group + 1);
+  if (ON_CPU) {
+    const block = workgroupArray<u32>(BLOCK);
+    const tables = workgroupArray<u32>(COUNTERS);
+    countOnCpu(group, first, end, digits, shares, invalid, block, tables);
+    return;
+  }
   const counts = workgroupArray<u32>(DIGITS);
-  if (ON_CPU) countOnCpu(group, first, end, digits, shares, invalid, counts);
-  else countShare(group, lane, first, end, digits, shares, invalid, counts);
+  countShare(group, lane, first, end, digits, shares, invalid, counts);
 }
 
 /** `shares.starts` is the scan of `countDigits`. */
@@ -58,13 +66,20 @@ export function scatter(
   moves: Moves,
   method: u32,
 ): void {
-  const first = shareStart(length, shares, group);
-  const end = shareStart(length, shares, group + 1);
-  const cursors = workgroupArray<u32>(DIGITS);
+  // The CPU starts with the shares that were counted last, which may still be in its cache.
+  const share = ON_CPU ? shares.groups - 1 - group : group;
+  const first = shareStart(length, shares, share);
+  const end = shareStart(length, shares, share + 1);
   if (ON_CPU) {
-    scatterOnCpu(group, first, end, digits, shares, moves, cursors);
+    const block = workgroupArray<u32>(BLOCK);
+    const items = workgroupArray<u32>(2 * BLOCK);
+    const stage = workgroupArray<u32>(STAGE);
+    const marks = workgroupArray<u32>(MARKS);
+    const total = lengthOf(length);
+    scatterOnCpu(share, first, end, total, digits, shares, moves, block, items, stage, marks);
     return;
   }
+  const cursors = workgroupArray<u32>(DIGITS);
   const counters = workgroupArray<u32>(SLICES * DIGITS);
   const ranked = workgroupArray<u32>(TILE);
   const staged = workgroupArray<u32>(TILE);

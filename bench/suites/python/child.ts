@@ -19,21 +19,34 @@ export interface Workload {
   threads: number;
 }
 
-function writeArrays({ keys, values, probe }: Dataset, scope: Scope): string {
+type Arrays = Record<string, NodeJS.ArrayBufferView>;
+
+function writeArrays(arrays: Arrays, scope: Scope): string {
   const folder = mkdtempSync(join(tmpdir(), 'warpsmith-bench-'));
   scope.own({ dispose: () => rmSync(folder, { recursive: true }) });
-  const arrays = { keys, values, queries: probe.keys, answers: probe.values };
   for (const [name, array] of Object.entries(arrays)) writeFileSync(join(folder, name), array);
   return folder;
 }
 
-/** One of `contenders.py`, in a process that stays alive so that rounds can interleave. */
 export function inPython(name: string, id: string, workload: Workload): Contender {
-  const { dataset, dtype, threads } = workload;
+  return withArraysInPython(name, id, workload.dtype, workload.threads, (scope) => {
+    const { keys, values, probe } = scope.share(workload.dataset);
+    return { keys, values, queries: probe.keys, answers: probe.values };
+  });
+}
+
+/** One of `contenders.py`, in a process that stays alive so that rounds can interleave. */
+export function withArraysInPython(
+  name: string,
+  id: string,
+  dtype: Workload['dtype'],
+  threads: number,
+  arrays: (scope: Scope) => Arrays,
+): Contender {
   return {
     name,
     async prepare(scope) {
-      const folder = writeArrays(scope.share(dataset), scope);
+      const folder = writeArrays(arrays(scope), scope);
       const child = spawn(PYTHON, [SCRIPT, id, folder, dtype, `${threads}`], {
         stdio: ['pipe', 'pipe', 'inherit'],
       });

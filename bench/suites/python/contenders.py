@@ -132,10 +132,20 @@ def polars_sum(data: Data, engine: Literal["in-memory", "streaming"]) -> Trial:
     return trial
 
 
+def numpy_argsort(data: Data) -> Trial:
+    def trial() -> Sample:
+        sample, positions = timed(lambda: np.argsort(data["keys"], kind="stable"))
+        check("the keys in that order", data["keys"][positions], data["sorted"])
+        return sample
+
+    return trial
+
+
 CONTENDERS: dict[str, Callable[[Data], Trial]] = {
     "slabhash-insert": slabhash_insert,
     "slabhash-find": slabhash_find,
     "slabhash-sum": slabhash_sum,
+    "numpy-argsort": numpy_argsort,
     "pandas-find": pandas_find,
     "pandas-sum": pandas_sum,
     "polars-sum": lambda data: polars_sum(data, "in-memory"),

@@ -4,7 +4,7 @@ import { Compiler } from '../src/compiler.js';
 import { SubsetError } from '../src/errors.js';
 import { folderOf } from './support/compile.js';
 
-const PRELUDE = `import { atomicAdd, barrier, bitcast, bucketWord, f32, fence, i32, serve, tally, u32, u64,
+const PRELUDE = `import { atomicAdd, barrier, bitcast, bucketWord, f32, fence, i32, prefetchWords, serve, tally, u32, u64,
   workgroupArray, type Bucket, type Buffer, type Const, type ItemIndex, type Words,
 } from '@warpsmith/codegen/kernel';
 interface P { x: u32 }
@@ -210,6 +210,11 @@ const CASES = {
     kernel('const t = §workgroupArray<u32>(4);'),
     /workgroup memory/,
     /GroupIndex/,
+  ],
+  'a CPU primitive in WGSL': [
+    kernel('§prefetchWords(out, 0, 1);'),
+    /only the CPU/,
+    /WORKGROUP_SIZE/,
   ],
   'a fence in WGSL': [kernel('§fence();'), /no fence/, /PUBLISHES_IN_LAUNCH/],
   'a local after serve, where a global has its name': [

@@ -1,6 +1,6 @@
 /** The parameters that `warpsmith generate multisplit` takes, and the kernels that they need. */
 import type { StructureDefinition } from '@warpsmith/runtime/structure';
-import { bitsFor, prefixModule, splitModule } from './driver/plan.js';
+import { bitsFor, bucketsModule, prefixModule, splitModule } from './driver/plan.js';
 import { compareModule, foldModule, selectModule } from './driver/primitive-modules.js';
 
 export const NUMBER_TYPES = ['u32', 'i32', 'f32', 'u64', 'i64'] as const;
@@ -51,5 +51,6 @@ export const multisplitDefinition: StructureDefinition<MultisplitSpec> = {
     compareModule(key),
     foldModule(key),
     selectModule(),
+    ...(target === 'cpu' ? [bucketsModule(key)] : []),
   ],
 };

@@ -76,6 +76,49 @@ const atomic = (returns: Type, ...operands: Type[]): Intrinsic => ({
   }),
 });
 
+function runBuffer(node: Node, scope: Scope): BufferResource {
+  const value = compileValue(node, scope);
+  if (value.kind === 'buffer' && value.element !== U8) return value;
+  reject(node, 'expected a buffer of whole words', 'pass one that is not Buffer<u8>');
+}
+
+const inspectsRun = (returns: Type, ...operands: Type[]): Intrinsic => ({
+  arity: 1 + operands.length,
+  compile: (call) => ({
+    kind: 'run',
+    type: returns,
+    name: call.name,
+    buffer: runBuffer(call.args[0], call.scope),
+    args: typedArguments(call, operands, 1),
+  }),
+});
+
+const copiesRun = (returns: Type): Intrinsic => ({
+  arity: 5,
+  compile: (call) => {
+    const [to, at, from, ...rest] = call.args;
+    return {
+      kind: 'run',
+      type: returns,
+      name: call.name,
+      buffer: runBuffer(to, call.scope),
+      source: runBuffer(from, call.scope),
+      args: typedArguments({ ...call, args: [at, ...rest] }, [U32, U32, U32]),
+    };
+  },
+});
+
+const CPU_ONLY: Record<string, Intrinsic> = {
+  copyWords: copiesRun(VOID),
+  streamWords: copiesRun(VOID),
+  compressWords: copiesRun(U32),
+  equalWords: inspectsRun(U32, U32, U32),
+  prefetchWords: inspectsRun(VOID, U32, U32),
+  lineOffset: inspectsRun(U32, U32),
+  keepApart: plain(VOID),
+  vectorWords: plain(U32),
+};
+
 const extremum: Intrinsic = {
   arity: 2,
   compile: ({ name, node, args, scope }) => {
@@ -231,6 +274,7 @@ const INTRINSICS = new Map<string, Intrinsic>([
     bucketWord: plain(U32, BUCKET, U32),
     equalMask: { arity: 4, compile: equalMask },
     refresh: plain(VOID, BUCKET),
+    ...CPU_ONLY,
   }),
 ]);
 
@@ -252,6 +296,9 @@ export function compileIntrinsic(name: string, node: CallExpression, scope: Scop
   }
   if (name.startsWith('warp') && !scope.module.constants.HAS_WARPS) {
     reject(node, 'this form of the kernel has no warps', 'put it under `if (HAS_WARPS)`');
+  }
+  if (name in CPU_ONLY && scope.module.constants.WORKGROUP_SIZE !== 1) {
+    reject(node, `only the CPU has ${name}`, 'put it under `if (WORKGROUP_SIZE === 1)`');
   }
   return intrinsic.compile({ name, node, args, scope });
 }

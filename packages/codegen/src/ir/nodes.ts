@@ -58,6 +58,12 @@ export type Expression =
   | (Node<'call'> & { readonly callee: Func })
   | (Node<'primitive'> & { readonly name: string })
   | (Node<'load' | 'store' | 'tally'> & { readonly buffer: BufferResource })
+  /** A CPU primitive on a run of words. With a `source`, it writes `buffer`. */
+  | (Node<'run'> & {
+      readonly name: string;
+      readonly buffer: BufferResource;
+      readonly source?: BufferResource;
+    })
   | (Node<'atomic'> & { readonly name: string; readonly buffer: BufferResource });
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { readonly kind: Kind };

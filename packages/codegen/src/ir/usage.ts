@@ -39,6 +39,7 @@ export function usageOf({ shape }: Kernel): Usage {
     .filter((node): node is ExpressionOf<'tally'> => node.kind === 'tally')
     .map(tallyOf);
   const used = buffersWhere(() => true);
+  for (const node of accesses) if (node.kind === 'run' && node.source) used.add(node.source);
   if (requests) used.add(shape.buckets);
   return {
     functions,
@@ -70,6 +71,7 @@ export function signatureOf(kernel: Kernel, groupSize: number): KernelSignature 
     })),
     groupSize,
     itemsPerGroup: kernel.shape.kind === 'groups' ? 1 : groupSize,
+    takesGroups: kernel.shape.kind === 'groups',
     cooperative: kernel.shape.kind === 'requests' && groupSize > 1,
   };
 }

@@ -50,6 +50,7 @@ export function reaches(
 
 export function writesMemory(node: Expression): boolean {
   if (node.kind === 'atomic') return !node.name.startsWith('atomicLoad');
+  if (node.kind === 'run') return node.source !== undefined;
   return node.kind === 'store' || node.kind === 'tally';
 }
 
@@ -58,7 +59,7 @@ export function hasEffects(expression: Expression): boolean {
     (node) => node.kind === 'call' && node.callee.parameters.some((p) => p.byReference),
   );
   const synchronises = (node: Expression): boolean =>
-    node.kind === 'primitive' && node.type.kind === 'void';
+    (node.kind === 'primitive' || node.kind === 'run') && node.type.kind === 'void';
   return changesLocal || reaches([expression], (node) => writesMemory(node) || synchronises(node));
 }
 

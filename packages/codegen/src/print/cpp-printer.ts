@@ -10,6 +10,7 @@ import type {
 import { variablesRead } from '../ir/prune.js';
 import { BUCKET, F32, I32, U32, U64, U8, bitsOf, isSigned, type Type } from '../ir/types.js';
 import { tallyOf } from '../ir/usage.js';
+import { expressionsIn } from '../ir/walk.js';
 import { Printer, floatText, integerText } from './printer.js';
 
 export interface BufferRoles {
@@ -38,7 +39,7 @@ export class CppPrinter extends Printer {
     return isLowest ? `(${value + 1n}${suffix} - 1)` : integerText(value) + suffix;
   }
 
-  protected header({ name, parameters, returns, body }: Func): string[] {
+  protected header({ name, parameters, returns, body, bound }: Func): string[] {
     const used = variablesRead(body);
     const list = parameters.map((parameter) => {
       const reference = parameter.byReference || parameter.type === BUCKET ? '&' : '';
@@ -46,7 +47,12 @@ export class CppPrinter extends Printer {
       return `${prefix}${this.type(parameter.type)}${reference} ${parameter.name}`;
     });
     const generic = parameters.some((parameter) => parameter.type === BUCKET);
-    const line = `WS_INLINE ${this.type(returns)} ${name}(${list.join(', ')}) {`;
+    const apart = expressionsIn(body).some(
+      (node) => node.kind === 'primitive' && node.name === 'keepApart',
+    );
+    // No buffer overlaps the kernel's own fields, which may therefore stay in registers.
+    const qualifier = apart && bound ? ' __restrict' : '';
+    const line = `${apart ? 'WS_APART' : 'WS_INLINE'} ${this.type(returns)} ${name}(${list.join(', ')})${qualifier} {`;
     return generic ? ['template <class Bucket>', line] : [line];
   }
 
@@ -137,12 +143,18 @@ export class CppPrinter extends Printer {
     return `${space}::${name}(${[`&${buffer.name}[${index}]`, ...operands].join(', ')})`;
   }
 
+  protected run({ name, buffer, source, args }: ExpressionOf<'run'>): string {
+    const [index, ...operands] = args.map((arg) => this.expression(arg));
+    const list = [buffer.name, index, ...(source ? [source.name] : []), ...operands];
+    return `ws::${name}(${list.join(', ')})`;
+  }
+
   protected tally(node: ExpressionOf<'tally'>): string {
     return `${tallyOf(node).name} += ${this.expression(node.args[1])}`;
   }
 
   protected override discard(node: Expression): string {
-    const isCall = ['call', 'atomic', 'store', 'tally', 'primitive'].includes(node.kind);
+    const isCall = ['call', 'atomic', 'run', 'store', 'tally', 'primitive'].includes(node.kind);
     return isCall ? this.expression(node) : `(void)${this.operand(node)}`;
   }
 }

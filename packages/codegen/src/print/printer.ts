@@ -63,6 +63,7 @@ export abstract class Printer {
   protected abstract primitive(node: ExpressionOf<'primitive'>): string;
   protected abstract load(node: ExpressionOf<'load'>): string;
   protected abstract store(node: ExpressionOf<'store'>): string;
+  protected abstract run(node: ExpressionOf<'run'>): string;
   protected abstract atomic(node: ExpressionOf<'atomic'>): string;
   protected abstract tally(node: ExpressionOf<'tally'>): string;
   protected abstract uniform(node: ExpressionOf<'uniform'>): string;
@@ -84,6 +85,7 @@ export abstract class Printer {
     load: (node) => this.load(node),
     store: (node) => this.store(node),
     atomic: (node) => this.atomic(node),
+    run: (node) => this.run(node),
     tally: (node) => this.tally(node),
   };
 

@@ -140,6 +140,10 @@ export class WgslPrinter extends Printer {
     return `ws_store_${buffer.name}(${index}, ${value})`;
   }
 
+  protected run({ name }: ExpressionOf<'run'>): string {
+    throw new Error(`WGSL has no ${name}.`);
+  }
+
   protected atomic({ name, buffer, args }: ExpressionOf<'atomic'>): string {
     const [index, ...operands] = args.map((arg) => this.expression(arg));
     const list = [`&${buffer.name}[${index}]`, ...operands].join(', ');

@@ -37,6 +37,11 @@ export function splitModule(
   return { source: 'multisplit/split', constants };
 }
 
+/** For the CPU alone. */
+export function bucketsModule(key: string): ModuleRequest {
+  return { source: 'multisplit/buckets', constants: { KEY_WORDS: wordsOf(key) } };
+}
+
 export function prefixModule(): ModuleRequest {
   return { source: 'multisplit/prefix', constants: {} };
 }

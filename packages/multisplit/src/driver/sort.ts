@@ -1,13 +1,8 @@
 /** A stable radix sort: a multisplit for each digit of the key, lowest first. */
 import type { Backend, KernelCatalog, Memory } from '@warpsmith/runtime/structure';
-import {
-  FROM_BITS,
-  METHOD_BLOCK,
-  ORDER_DESCENDING,
-  type Digits,
-  type Length,
-} from '../generated/multisplit-split.js';
-import { planRoute, type Cargo } from './columns.js';
+import { METHOD_BLOCK, ORDER_DESCENDING, type Length } from '../generated/multisplit-split.js';
+import { BucketSort, bitDigits, loadBucketKernels } from './bucket-sort.js';
+import { planRoute, type Cargo, type Columns } from './columns.js';
 import { openPasses, orderOf } from './pass.js';
 import { PASS_BITS, wordsOf } from './plan.js';
 import type { Scratch } from './scratch.js';
@@ -28,24 +23,23 @@ export async function sort(
   cargo: Cargo,
 ): Promise<void> {
   const passes = await openPasses(backend, catalog, cargo.key, PASS_BITS, '');
-  const steps = Math.ceil((ordering.endBit - ordering.firstBit) / PASS_BITS);
-  const route = await planRoute(scratch, cargo, length.limit, steps);
+  const order = orderOf(cargo.key) + (ordering.descending ? ORDER_DESCENDING : 0);
+  let firstBits: number[] = [];
+  if (backend.target === 'cpu') {
+    const kernels = await loadBucketKernels(backend, catalog, cargo.key);
+    const buckets = new BucketSort(passes, kernels, scratch, length, cargo, order);
+    firstBits = await buckets.sortOrPlan(ordering.firstBit, ordering.endBit);
+    if (firstBits.length === 0) return;
+  } else {
+    for (let bit = ordering.firstBit; bit < ordering.endBit; bit += PASS_BITS) firstBits.push(bit);
+  }
+  const route = await planRoute(scratch, cargo, length.limit, firstBits.length);
   const shares = await passes.shares(scratch, length, 2 ** PASS_BITS);
   const invalid = await scratch.words(1);
   const none = await scratch.words(0);
-  for (let step = 0; step < steps; step += 1) {
-    const firstBit = ordering.firstBit + step * PASS_BITS;
-    const buckets = 2 ** Math.min(PASS_BITS, ordering.endBit - firstBit);
-    const digits: Digits = {
-      keys: route.before(step).keys,
-      selector: none,
-      source: FROM_BITS,
-      order: orderOf(cargo.key) + (ordering.descending ? ORDER_DESCENDING : 0),
-      firstBit,
-      buckets,
-      shift: 0,
-      mask: buckets - 1,
-    };
+  for (let step = 0; step < firstBits.length; step += 1) {
+    const endBit = Math.min(firstBits[step] + PASS_BITS, ordering.endBit);
+    const digits = bitDigits(route.before(step).keys, none, order, firstBits[step], endBit);
     await passes.count(length, digits, shares, invalid);
     await passes.scatter(
       length,
@@ -69,11 +63,12 @@ export async function argsort(
   positions: Memory,
 ): Promise<Memory> {
   const ordered = await scratch.words(length.limit * wordsOf(key));
+  const input: Columns = { keys, values: await scratch.words(0) };
   await sort(backend, catalog, scratch, length, ordering, {
     key,
     valueWords: 1,
     numbered: true,
-    input: { keys, values: await scratch.words(0) },
+    input,
     output: { keys: ordered, values: positions },
   });
   return ordered;

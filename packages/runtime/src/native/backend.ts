@@ -144,6 +144,8 @@ export abstract class NativeBackend implements DeviceBackend {
         const { signature, scalarBits } = checkLaunch(module, kernel, count, buffers, scalars);
         const memories = buffers.map((memory) => this.#own(memory));
         if (count === 0) return;
+        // A few groups can be a long job, which only the size of their buffers shows.
+        const bytes = memories.reduce((sum, memory) => sum + memory.bytes, 0);
         await this.#run(memories, () =>
           this.addon.launch(
             this.device,
@@ -155,7 +157,7 @@ export abstract class NativeBackend implements DeviceBackend {
             signature.groupSize,
             signature.itemsPerGroup,
             cooperative && signature.cooperative,
-            count > this.inline.items,
+            count > this.inline.items || (signature.takesGroups && this.#isLong({ bytes })),
           ),
         );
       },

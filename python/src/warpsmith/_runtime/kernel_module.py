@@ -21,6 +21,7 @@ class KernelSignature(TypedDict):
     scalars: list[ScalarParameter]
     groupSize: int
     itemsPerGroup: int
+    takesGroups: bool
     cooperative: bool
 
 

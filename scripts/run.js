@@ -53,7 +53,7 @@ const commands = {
   },
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
-    if (!namesSuites || args.includes('python')) installPythonTools();
+    if (!namesSuites || args.includes('python') || args.includes('sort')) installPythonTools();
     if (!namesSuites || args.includes('gpu-cost')) installCudaCompilers();
     build();
     runProgram('bench/main.ts', args, hasWebGpuAdapter() ? {} : swiftShaderEnvironment());

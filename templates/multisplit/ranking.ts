@@ -18,12 +18,13 @@ import {
 } from '@warpsmith/codegen/kernel';
 import { lowBits } from '../shared/bits.js';
 import { bucketAt, digitOf, type Digits } from './digits.js';
+import { STRETCH_TILE } from './stretches.js';
 
 /** A pass of this module splits by at most this many bits, with a ballot for each. */
 export declare const DIGIT_BITS: u32;
 export const DIGITS: u32 = 1 << DIGIT_BITS;
 
-export const TILE: u32 = 1024;
+export const TILE: u32 = STRETCH_TILE;
 /** A tile is ranked in this many slices at once, a warp each, whatever the width of a warp. */
 export const SLICES: u32 = 4;
 export const SLICE: u32 = TILE / SLICES;

@@ -19,6 +19,7 @@ import { lengthOf, type Length } from './length.js';
 import { type Moves } from './moves.js';
 import { isBelow } from './order.js';
 import { DIGITS, SLICES, TILE } from './ranking.js';
+import { startOfShare } from './stretches.js';
 import { countShare, scatterShare, type Shares } from './tiles.js';
 
 export { FROM_BITS, FROM_FUNCTION, FROM_IDS, FROM_SPLITTERS } from './digits.js';
@@ -28,11 +29,8 @@ export { METHOD_BLOCK, METHOD_DIRECT, METHOD_WARP } from './tiles.js';
 
 const ON_CPU = WORKGROUP_SIZE === 1;
 
-/** Shares are whole tiles, cut from the length on the device, so the launch need not know it. */
 function shareStart(length: Length, shares: Shares, group: u32): u32 {
-  const total = lengthOf(length);
-  const tiles = (total + TILE - 1) / TILE;
-  return min(total, group * ((tiles + shares.groups - 1) / shares.groups) * TILE);
+  return startOfShare(lengthOf(length), shares.groups, group);
 }
 
 /** Also adds to `invalid[0]` the items whose bucket is out of range. */

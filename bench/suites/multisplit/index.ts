@@ -7,6 +7,7 @@ import type { Contender, Row, Suite } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { DISTRIBUTIONS, type Distribution } from '../sort/distributions.js';
 import { onHugePages } from './huge-pages.js';
+import { gpuMultisplitRows, gpuNotes } from '../sort/webgpu.js';
 
 const PLAIN_SPLIT = { name: 'plain_split' };
 
@@ -122,14 +123,16 @@ const SPLITS: Split[] = [
   { bits: 8, distribution: 'skewed' },
 ];
 
-export const multisplitSuite: Suite = (device, log2Size = 24) => {
-  if (device.kind !== 'cpu') return { notes: [], rows: [] };
+export const multisplitSuite: Suite = (device, log2Size) => {
+  if (device.kind !== 'cpu')
+    return { notes: gpuNotes(device, log2Size), rows: gpuMultisplitRows(device, log2Size) };
+  const bits = log2Size ?? 24;
   return {
     notes: [
-      `2^${log2Size} u32 keys, random unless stated, split by their top bits. All use the same threads.`,
+      `2^${bits} u32 keys, random unless stated, split by their top bits. All use the same threads.`,
       'All arrays exist already, on huge pages, except in "new arrays": there our input is an ordinary',
       'typed array, and our results, but not the peer’s, are allocated on the clock.',
     ],
-    rows: SPLITS.map((split) => splitRow(device, 2 ** log2Size, split)),
+    rows: SPLITS.map((split) => splitRow(device, 2 ** bits, split)),
   };
 };

@@ -1,6 +1,6 @@
 /** The parameters that `warpsmith generate multisplit` takes, and the kernels that they need. */
 import type { StructureDefinition } from '@warpsmith/runtime/structure';
-import { bitsFor, bucketsModule, prefixModule, splitModule } from './driver/plan.js';
+import { bitsFor, sortModules, splitModule } from './driver/plan.js';
 import { compareModule, foldModule, selectModule } from './driver/primitive-modules.js';
 
 export const NUMBER_TYPES = ['u32', 'i32', 'f32', 'u64', 'i64'] as const;
@@ -47,10 +47,9 @@ export const multisplitDefinition: StructureDefinition<MultisplitSpec> = {
   problems: () => [],
   modules: ({ key, buckets, bucketOf = '' }, target) => [
     splitModule(target, key, bitsFor(buckets), bucketOf),
-    prefixModule(),
+    ...sortModules(target, key),
     compareModule(key),
     foldModule(key),
     selectModule(),
-    ...(target === 'cpu' ? [bucketsModule(key)] : []),
   ],
 };

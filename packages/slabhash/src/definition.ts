@@ -1,13 +1,7 @@
 /** The parameters of the slab hash, their constraints, and the kernels that a spec needs. */
+import { sortModules } from '@warpsmith/multisplit/driver/plan';
 import type { Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
-import {
-  indexingModules,
-  multimapModule,
-  planMap,
-  planMultiMap,
-  problemsOf,
-  type Settings,
-} from './driver/plan.js';
+import { multimapModule, planMap, planMultiMap, problemsOf, type Settings } from './driver/plan.js';
 
 const KEY_TYPES = ['u32', 'i32', 'u64', 'i64'] as const;
 const STORED_TYPES = [...KEY_TYPES, 'f32'] as const;
@@ -142,7 +136,10 @@ export const slabHash: StructureDefinition<SlabSpec> = {
   standardSpecs: pairsWith([...STORED_TYPES, 'none']),
   problems: (spec, target) =>
     problemsOf(settingsOf(spec), target, [planMap(settingsOf(spec), target)]),
-  modules: (spec, target) => [planMap(settingsOf(spec), target).module, ...indexingModules(target)],
+  modules: (spec, target) => [
+    planMap(settingsOf(spec), target).module,
+    ...sortModules(target, 'u32'),
+  ],
 };
 
 export const slabMultiMap: StructureDefinition<SlabSpec> = {
@@ -157,6 +154,6 @@ export const slabMultiMap: StructureDefinition<SlabSpec> = {
   modules: (spec, target) => [
     ...planMultiMap(settingsOf(spec), target).map((table) => table.module),
     multimapModule(settingsOf(spec)),
-    ...indexingModules(target),
+    ...sortModules(target, 'u32'),
   ],
 };

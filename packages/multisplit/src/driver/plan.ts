@@ -45,3 +45,10 @@ export function bucketsModule(key: string): ModuleRequest {
 export function prefixModule(): ModuleRequest {
   return { source: 'multisplit/prefix', constants: {} };
 }
+
+/** All that a sort of this key type may load. */
+export function sortModules(target: string, key: string): ModuleRequest[] {
+  const modules = [prefixModule(), splitModule(target, key, PASS_BITS, '')];
+  if (target === 'cpu') modules.push(bucketsModule(key));
+  return modules;
+}

@@ -1,5 +1,4 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
-import { PASS_BITS, prefixModule, splitModule } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 import { layoutFor, smallestBytes, type Layout } from './layout.js';
 
@@ -72,10 +71,6 @@ export function planMultiMap(settings: Settings, target: string): TablePlan[] {
     planTable(settings, target, keyWords, 'u64', settings.hash),
     planTable(settings, target, keyWords + 1, stored, 'murmur3'),
   ];
-}
-
-export function indexingModules(target: string): ModuleRequest[] {
-  return [prefixModule(), splitModule(target, 'u32', PASS_BITS, '')];
 }
 
 export function multimapModule(settings: Settings): ModuleRequest {

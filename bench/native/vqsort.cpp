@@ -4,16 +4,16 @@
 // there. So on AMD (which alone has SSE4a) it compresses in a register.
 #if defined(__AVX512F__) && defined(__SSE4A__)
 #include <immintrin.h>
-#define COMPRESS_THEN_STORE(type, to, mask, lanes)                   \
+#define COMPRESS_THEN_STORE(type, to, mask, lanes)                    \
   _mm512_mask_storeu_##type(to, (1u << __builtin_popcount(mask)) - 1, \
                             _mm512_mask_compress_##type(lanes, mask, lanes))
 #define _mm512_mask_compressstoreu_epi32(...) COMPRESS_THEN_STORE(epi32, __VA_ARGS__)
-#define _mm512_mask_compressstoreu_epi64(...) COMPRESS_THEN_STORE(epi64, __VA_ARGS__)
 #define _mm512_mask_compressstoreu_ps(...) COMPRESS_THEN_STORE(ps, __VA_ARGS__)
 #endif
 
 #include <hwy/contrib/sort/traits-inl.h>
 #include <hwy/contrib/sort/vqsort-inl.h>
+#include <hwy/contrib/sort/vqsort.h>
 
 #include "peer.h"
 
@@ -29,9 +29,15 @@ double sortKeys(peer::Request& request) {
   const auto sorted = request.output<Key>("keys", keys.size);
   const auto work = request.output<Key>("work", hwy::SortConstants::BufNum<Key>(64 / sizeof(Key)));
   std::copy_n(keys.data, keys.size, sorted.data);
+  const hwy::Sorter packaged;
   return peer::timeShares(1, keys.size, [&](size_t, size_t) {
-    simd::Sort(simd::SortTag<Key>(), simd::detail::SharedTraits<Ascending>(), sorted.data,
-               sorted.size, work.data);
+    // For 64-bit keys the packaged library is the faster build.
+    if constexpr (sizeof(Key) == 8) {
+      packaged(sorted.data, sorted.size, hwy::SortAscending());
+    } else {
+      simd::Sort(simd::SortTag<Key>(), simd::detail::SharedTraits<Ascending>(), sorted.data,
+                 sorted.size, work.data);
+    }
   });
 }
 

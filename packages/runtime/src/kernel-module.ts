@@ -22,7 +22,7 @@ export interface KernelSignature {
   /** A launch over `count` items takes `ceil(count / itemsPerGroup)` workgroups. */
   readonly itemsPerGroup: number;
   /** Whether each item is a workgroup's, and so may be any amount of work. */
-  readonly takesGroups: boolean;
+  readonly takesGroups?: boolean;
   /** Whether the kernel also has a form in which a tile of lanes shares its requests. */
   readonly cooperative: boolean;
 }

@@ -157,7 +157,8 @@ export abstract class NativeBackend implements DeviceBackend {
             signature.groupSize,
             signature.itemsPerGroup,
             cooperative && signature.cooperative,
-            count > this.inline.items || (signature.takesGroups && this.#isLong({ bytes })),
+            count > this.inline.items ||
+              (signature.takesGroups === true && this.#isLong({ bytes })),
           ),
         );
       },

@@ -21,7 +21,6 @@ class KernelSignature(TypedDict):
     scalars: list[ScalarParameter]
     groupSize: int
     itemsPerGroup: int
-    takesGroups: bool
     cooperative: bool
 
 

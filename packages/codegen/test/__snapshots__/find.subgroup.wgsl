@@ -61,10 +61,6 @@ fn ws_mulHigh(a: u32, b: u32) -> u32 {
   return (a >> 16u) * (b >> 16u) + (cross >> 16u) + (other >> 16u);
 }
 
-fn ws_bucketWord(bucket: u32, index: u32) -> u32 {
-  return slabs[bucket + index];
-}
-
 // This invocation's tile: how many lanes it has, its first lane in the subgroup, and our place in it.
 var<private> ws_tile_size: u32;
 var<private> ws_tile_first: u32;
@@ -73,6 +69,17 @@ var<private> ws_tile_lane: u32;
 fn ws_tileBallot(vote: bool) -> u32 {
   let votes = subgroupBallot(vote);
   return (votes[ws_tile_first / 32u] >> (ws_tile_first % 32u)) & (0xffffffffu >> (32u - ws_tile_size));
+}
+
+fn ws_joinTile(lanes: u32, width: u32, lane: u32) {
+  // A partly filled subgroup may lack any lane, so there each lane is a tile by itself.
+  ws_tile_size = select(1u, min(lanes, width), subgroupAdd(1u) == width);
+  ws_tile_lane = lane % ws_tile_size;
+  ws_tile_first = lane - ws_tile_lane;
+}
+
+fn ws_bucketWord(bucket: u32, index: u32) -> u32 {
+  return slabs[bucket + index];
 }
 
 fn ws_equalMask_0_15(bucket: u32, word: u32) -> u32 {
@@ -167,12 +174,7 @@ fn finish(request: ptr<function, Request>) {
 // Warp-cooperative work sharing, at any subgroup width. The tile inspects each open request's bucket
 // in turn; then every lane takes its own step. Tiles keep in step, so the subgroup never diverges
 // at a subgroup call.
-fn ws_serve(ws_index: u32, ws_width: u32, ws_lane: u32) {
-  // A partly filled subgroup may lack any lane, so there each lane is a tile by itself.
-  ws_tile_size = select(1u, min(32u, ws_width), subgroupAdd(1u) == ws_width);
-  ws_tile_lane = ws_lane % ws_tile_size;
-  ws_tile_first = ws_lane - ws_tile_lane;
-
+fn ws_serve(ws_index: u32) {
   var request: Request;
   let wanted = ws_index < launch.ws_count && begin(ws_index, &request);
   var open = wanted;
@@ -208,7 +210,8 @@ fn main(
   @builtin(subgroup_size) ws_width: u32,
   @builtin(subgroup_invocation_id) ws_lane: u32,
 ) {
+  ws_joinTile(32u, ws_width, ws_lane);
   let ws_group = ws_id.y * ws_grid.x + ws_id.x;
   let ws_index = ws_group * 128u + ws_local;
-  ws_serve(ws_index, ws_width, ws_lane);
+  ws_serve(ws_index);
 }

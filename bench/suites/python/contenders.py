@@ -54,12 +54,18 @@ def new_table(data: Data) -> Any:
 
 
 def slabhash_insert(data: Data) -> Trial:
+    table = new_table(data)
+
     def trial() -> Sample:
-        with new_table(data) as table:
-            sample, _ = timed(lambda: table.insert(data["keys"], data["values"]))
-            check("the sizes", np.array(len(table)), np.array(len(data["queries"])))
-            check_answers(data, *table.find(data["queries"]))
-            return {**sample, "bytesPerKey": table.stats().bytes / len(table)}
+        nonlocal table
+        # The last table is freed only now, as TypeScript's is: in a virtual machine, pages that
+        # were freed a moment ago are much cheaper to touch again.
+        table.close()
+        table = new_table(data)
+        sample, _ = timed(lambda: table.insert(data["keys"], data["values"]))
+        check("the sizes", np.array(len(table)), np.array(len(data["queries"])))
+        check_answers(data, *table.find(data["queries"]))
+        return {**sample, "bytesPerKey": table.stats().bytes / len(table)}
 
     return trial
 

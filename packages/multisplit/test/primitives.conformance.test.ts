@@ -1,7 +1,7 @@
 import { describeDevices } from '@warpsmith/conformance';
 import * as ws from '@warpsmith/multisplit';
 import { backendOf } from '@warpsmith/runtime/structure';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { TYPES, expectBits, indices, keysOf, patterns, permuted, stableOrder } from './model.js';
 import * as model from './primitives-model.js';
 
@@ -193,48 +193,44 @@ describeDevices(
     });
 
     test('a count on the device, and results into out, read nothing back', async () => {
-      using count = await device().upload(Uint32Array.of(4));
-      const options = { device: device(), count };
       const keys = [1, 1, 3, 3, 3, 0];
-      const [first, second, found] = [6, 6, 1].map((size) => new Uint32Array(size));
+      const run = (shape, call, count = 4) => withoutReadBack(device(), count, shape, call);
       const head = (array, size = 4) => [...array.subarray(0, size)];
-      const invalid = new Uint32Array(1);
-      pretendToRecord(device());
 
-      expect(head(await ws.scan(keys, options))).toEqual([0, 1, 2, 5]);
-      expect(await ws.reduce(keys, { ...options, out: found })).toEqual(Uint32Array.of(8));
-      await ws.unique(keys, { ...options, out: { keys: first, count: found } });
-      expect(head(first, found[0])).toEqual([1, 3]);
-      await ws.compact(keys, [0, 1, 1, 1, 1, 1], {
-        ...options,
-        out: { values: first, count: found },
-      });
-      expect(head(first, found[0])).toEqual([1, 3, 3]);
-      await ws.reduceByKey(keys, keys, {
-        ...options,
-        out: { keys: first, values: second, count: found },
-      });
-      expect([head(first, found[0]), head(second, found[0])]).toEqual([
-        [1, 3],
-        [2, 6],
-      ]);
-      expect([...(await ws.histogram(keys, { ...options, splitters: [1, 2] }))]).toEqual([0, 2, 2]);
-      expect(head((await ws.merge(keys, [2], options)).keys, 5)).toEqual([1, 1, 2, 3, 3]);
-      const segments = await ws.segmentedSort(keys, [0, 3, 4], { ...options, descending: true });
+      expect(head(await run(6, (o) => ws.scan(keys, o)))).toEqual([0, 1, 2, 5]);
+      expect(await run(1, (o) => ws.reduce(keys, o))).toEqual(Uint32Array.of(8));
+      const unique = await run({ keys: 6, count: 1 }, (o) => ws.unique(keys, o));
+      expect(head(unique.keys, unique.count[0])).toEqual([1, 3]);
+      const kept = await run({ values: 6, count: 1 }, (o) =>
+        ws.compact(keys, [0, 1, 1, 1, 1, 1], o),
+      );
+      expect(head(kept.values, kept.count[0])).toEqual([1, 3, 3]);
+      const sums = await run({ keys: 6, values: 6, count: 1 }, (o) =>
+        ws.reduceByKey(keys, keys, o),
+      );
+      expect(head(sums.keys, sums.count[0])).toEqual([1, 3]);
+      expect(head(sums.values, sums.count[0])).toEqual([2, 6]);
+      const binned = (splitters) =>
+        run({ counts: 3, invalid: 1 }, (o) => ws.histogram(keys, { ...o, splitters }));
+      expect(head((await binned([1, 2])).counts)).toEqual([0, 2, 2]);
+      const merged = await run({ keys: 7 }, (o) => ws.merge(keys, [2], o));
+      expect(head(merged.keys, 5)).toEqual([1, 1, 2, 3, 3]);
+      const segments = await run({ keys: 6 }, (o) =>
+        ws.segmentedSort(keys, [0, 3, 4], { ...o, descending: true }),
+      );
       expect(head(segments.keys)).toEqual([3, 1, 1, 3]);
 
-      const checked = { ...options, out: { invalid } };
-      expect(head(await ws.gather(keys, [4, 6, 2 ** 32 - 1, 0, 9], checked))).toEqual([3, 0, 0, 1]);
-      expect(invalid[0]).toBe(2);
-      await ws.histogram(keys, { ...checked, splitters: [2, 1] });
-      expect(invalid[0]).toBe(1);
-      await ws.segmentedSort(keys, [1, 2 ** 32 - 1, 2], { ...checked, values: keys });
-      expect(invalid[0]).toBe(3);
-      await ws.merge(indices(1500).reverse(), indices(900).reverse(), {
-        ...checked,
-        count: [1400],
-      });
-      expect(invalid[0]).toBe(1399 + 899);
+      const gathered = await run({ values: 5, invalid: 1 }, (o) =>
+        ws.gather(keys, [4, 6, 2 ** 32 - 1, 0, 9], o),
+      );
+      expect([head(gathered.values), gathered.invalid[0]]).toEqual([[3, 0, 0, 1], 2]);
+      expect((await binned([2, 1])).invalid[0]).toBe(1);
+      const badOffsets = await run({ keys: 6, values: 6, invalid: 1 }, (o) =>
+        ws.segmentedSort(keys, [1, 2 ** 32 - 1, 2], { ...o, values: keys }),
+      );
+      expect(badOffsets.invalid[0]).toBe(3);
+      const falling = (o) => ws.merge(indices(1500).reverse(), indices(900).reverse(), o);
+      expect((await run({ keys: 2400, invalid: 1 }, falling, 1400)).invalid[0]).toBe(1399 + 899);
     });
 
     test('bad data is refused', async () => {
@@ -264,15 +260,33 @@ describeDevices(
   (target) => target.thorough || !target.slow,
 );
 
-/** Until the test ends, drivers take the device for a recording, and a read-back fails. */
-function pretendToRecord(device) {
-  const backend = backendOf(device);
-  const reading = vi.spyOn(backend, 'readWords').mockRejectedValue(new Error('A read-back.'));
-  backend.records = true;
-  onTestFinished(() => {
-    backend.records = false;
-    reading.mockRestore();
-  });
+/**
+ * Gives `call` a count and outputs of the shape's lengths on the device, and returns their contents.
+ * On WebGPU the call is recorded and then submitted. Elsewhere the device only claims to record.
+ */
+async function withoutReadBack(device, items, shape, call) {
+  using count = await device.upload(Uint32Array.of(items));
+  const lengths = Object.entries(typeof shape === 'number' ? { only: shape } : shape);
+  const arrays = {};
+  for (const [name, length] of lengths) arrays[name] = await device.array('u32', length);
+  const out = arrays.only ?? arrays;
+  if (device.gpuDevice) {
+    using recording = await ws.record(device, (inner) => call({ device: inner, count, out }));
+    const encoder = device.gpuDevice.createCommandEncoder();
+    recording.encode(encoder);
+    device.gpuDevice.queue.submit([encoder.finish()]);
+    await device.gpuDevice.queue.onSubmittedWorkDone();
+  } else {
+    const backend = backendOf(device);
+    const reads = vi.spyOn(backend, 'readWords');
+    backend.records = true;
+    await call({ device, count, out }).finally(() => (backend.records = false));
+    expect(reads).not.toHaveBeenCalled();
+    reads.mockRestore();
+  }
+  const contents = {};
+  for (const [name] of lengths) contents[name] = await arrays[name].read();
+  return contents.only ?? contents;
 }
 
 describeDevices(

@@ -81,7 +81,7 @@ const faults = [
           writeKey(update.bucket, ws::lowestBit(dead), update.key);
           writeValue(update.bucket, ws::lowestBit(dead), value);
           ws::atomicOr(slab + LIVE, dead & -dead);
-          ws::atomicAdd(counters + COUNT_LIVE, 1u);
+          ws::atomicAdd(&counters[0], 1u);  // the live entries
         }
         ws::atomicStore(slab + LINK, seen.link);
         if (dead != 0u) return true;

@@ -72,9 +72,7 @@ export class BucketSort {
     let high = endBit;
     while (low < high && varies[high - 1] === 0) high -= 1;
     while (low < high && varies[low] === 0) low += 1;
-    if (high < endBit) {
-      if (await this.splitAndSort(count, low, high, PASS_BITS)) return digits;
-    }
+    if (high < endBit && (await this.splitAndSort(count, low, high, PASS_BITS))) return digits;
     while (low < high) {
       if (varies[low] === 0) low += 1;
       else {

@@ -19,15 +19,13 @@ import { lengthOf, type Length } from './length.js';
 import { type Moves } from './moves.js';
 import { isBelow } from './order.js';
 import { DIGITS, SLICES, TILE } from './ranking.js';
-import { startOfShare } from './stretches.js';
+import { ON_CPU, startOfShare } from './stretches.js';
 import { countShare, scatterShare, type Shares } from './tiles.js';
 
 export { FROM_BITS, FROM_FUNCTION, FROM_IDS, FROM_SPLITTERS } from './digits.js';
 export { ORDER_DESCENDING, ORDER_FLOAT, ORDER_ONE_ZERO, ORDER_SIGNED } from './order.js';
 export { TILE } from './ranking.js';
 export { METHOD_BLOCK, METHOD_DIRECT, METHOD_WARP } from './tiles.js';
-
-const ON_CPU = WORKGROUP_SIZE === 1;
 
 function shareStart(length: Length, shares: Shares, group: u32): u32 {
   return startOfShare(lengthOf(length), shares.groups, group);

@@ -1,4 +1,5 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
+import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 import { layoutFor, smallestBytes, type Layout } from './layout.js';
 
@@ -24,14 +25,6 @@ export interface TablePlan {
   readonly module: ModuleRequest;
 }
 
-function isWide(element: string): boolean {
-  return element === 'u64' || element === 'i64';
-}
-
-function keyWordsOf(settings: Settings): number {
-  return isWide(settings.key) ? 2 : 1;
-}
-
 function planTable(
   settings: Settings,
   target: string,
@@ -39,11 +32,10 @@ function planTable(
   value: string,
   hash: string,
 ): TablePlan {
-  const valueWords = isWide(value) ? 2 : 1;
   const layout = layoutFor(
     target,
     keyWords,
-    value === 'none' ? 0 : valueWords,
+    value === 'none' ? 0 : wordsOf(value),
     settings.bucketSize,
   );
   const constants: Record<string, number | string> = {
@@ -58,14 +50,14 @@ function planTable(
 }
 
 export function planMap(settings: Settings, target: string): TablePlan {
-  return planTable(settings, target, keyWordsOf(settings), settings.value, settings.hash);
+  return planTable(settings, target, wordsOf(settings.key), settings.value, settings.hash);
 }
 
 /** The directory, then the items. */
 export function planMultiMap(settings: Settings, target: string): TablePlan[] {
-  const keyWords = keyWordsOf(settings);
+  const keyWords = wordsOf(settings.key);
   // Values are never merged, so only their width matters.
-  const stored = isWide(settings.value) ? 'u64' : 'u32';
+  const stored = wordsOf(settings.value) === 2 ? 'u64' : 'u32';
   // Item keys differ only in a counter, so they need a hash that mixes, whatever the spec's is.
   return [
     planTable(settings, target, keyWords, 'u64', settings.hash),
@@ -74,7 +66,7 @@ export function planMultiMap(settings: Settings, target: string): TablePlan[] {
 }
 
 export function multimapModule(settings: Settings): ModuleRequest {
-  return { source: 'slabhash/multimap', constants: { KEY_WORDS: keyWordsOf(settings) } };
+  return { source: 'slabhash/multimap', constants: { KEY_WORDS: wordsOf(settings.key) } };
 }
 
 export function problemsOf(settings: Settings, target: string, tables: TablePlan[]): SpecProblem[] {

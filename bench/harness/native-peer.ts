@@ -1,11 +1,9 @@
 import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
+import { bytesOf } from './check.js';
 import { buildNative, type NativeProgram } from './native-build.js';
 
 const NEWLINE = 10;
-
-const bytesOf = (array: ArrayBufferView): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 /** A C++ peer that stays alive between rounds. Make one call at a time. */
 export class NativePeer {

@@ -25,8 +25,8 @@ export const WIDE_SLOTS: u32 = 32;
 const WIDE_FILL: u32 = 128;
 /** Also holds a block of the widest items, and a vector's spill. */
 const WIDE_SLOT: u32 = WIDE_FILL + 2 * BLOCK + LINE;
-/** A narrow slot is drained by the item that fills it. */
-export const NARROW_SLOT: u32 = 64;
+/** A narrow slot is drained by the item that fills it, at the cost of a mispredicted branch. */
+export const NARROW_SLOT: u32 = 128;
 export const STAGE: u32 = max(WIDE_SLOTS * WIDE_SLOT, DIGITS * NARROW_SLOT + LINE);
 
 const HEADS: u32 = DIGITS;

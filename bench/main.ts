@@ -34,14 +34,23 @@ function pattern(text: string): RegExp {
 }
 
 async function runSuite(suite: string, device: Device, options: Options): Promise<Section> {
-  const { notes, rows } = suites[suite](device, options.size);
-  const chosen = rows.filter((row) => options.only?.test(row.name) ?? true);
-  const section: Section = { suite, device: describeDevice(device), notes, rows: [] };
+  const { notes, rows, checks = [] } = suites[suite](device, options.size);
+  const isChosen = ({ name }: { name: string }): boolean => options.only?.test(name) ?? true;
+  const chosen = rows.filter(isChosen);
+  const section: Section = { suite, device: describeDevice(device), notes, rows: [], findings: [] };
   for (const [i, row] of chosen.entries()) {
     console.error(`[${i + 1}/${chosen.length}] ${suite} on ${device.kind}: ${row.name}`);
     const result = await measure(row, options.rounds);
     console.error('error' in result ? result.error : formatRows([result]).slice(1).join('\n'));
     section.rows.push(result);
+  }
+  for (const check of checks.filter(isChosen)) {
+    console.error(`${suite} on ${device.kind}: ${check.name}`);
+    try {
+      section.findings.push(...(await check.run()));
+    } catch (error) {
+      section.rows.push({ name: check.name, error: (error as Error).message });
+    }
   }
   return section;
 }
@@ -67,7 +76,7 @@ async function run(names: string[], options: Options): Promise<void> {
     }
     for (const name of timed) {
       const section = await runSuite(name, device, options);
-      if (section.rows.length > 0) report.sections.push(section);
+      if (section.rows.length + section.findings.length > 0) report.sections.push(section);
     }
   }
   if (names.includes(GPU_COST) || (names.length === 0 && !options.device)) {

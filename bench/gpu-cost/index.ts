@@ -1,12 +1,17 @@
 /** What each call would cost a GPU, counted on the CUDA harness. Nothing here is timed. */
 import { harness, type Traffic } from '@warpsmith/cuda-harness';
 import { openDevice } from '@warpsmith/runtime';
+import { cuckooWorkload } from './cuckoo.js';
 import { multisplitWorkload } from './multisplit.js';
 import { ARCHITECTURES, registersOf } from './registers.js';
 import { slabHashWorkload } from './slabhash.js';
 import type { Operation, Workload } from './workload.js';
 
-const WORKLOADS: ((bits: number) => Workload)[] = [slabHashWorkload, multisplitWorkload];
+const WORKLOADS: ((bits: number) => Workload)[] = [
+  slabHashWorkload,
+  multisplitWorkload,
+  cuckooWorkload,
+];
 const DEFAULT_BITS = 16;
 
 /** Traffic is for each request, over every kernel that the call launches. */
@@ -67,8 +72,12 @@ export async function measureCosts(bits = DEFAULT_BITS, only?: RegExp): Promise<
       console.error(`gpu-cost of ${structure}: ${operation.name}`);
       rows.push(await countOperation(operation, tableParameters));
     }
-    if (rows.length > 0)
-      costs.push({ structure, note, tableName, rows, registers: await registersOf(structure) });
+    if (rows.length === 0) continue;
+    const registers = await registersOf(
+      structure,
+      rows.map((row) => row.kernel),
+    );
+    costs.push({ structure, note, tableName, rows, registers });
   }
   return costs;
 }

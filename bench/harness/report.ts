@@ -1,5 +1,6 @@
 import type { Costs } from '../gpu-cost/index.js';
 import type { Comparison, Measurement, RowResult, Verdict } from './measure.js';
+import type { Finding } from './suite.js';
 
 /** One suite on one device. */
 export interface Section {
@@ -7,6 +8,7 @@ export interface Section {
   device: string;
   notes: string[];
   rows: RowResult[];
+  findings: Finding[];
 }
 
 export interface Report {
@@ -73,7 +75,7 @@ export function formatRows(rows: RowResult[]): string[] {
   return align([HEADINGS, ...rows.flatMap(rowCells)]);
 }
 
-function formatSection({ suite, device, notes, rows }: Section): string[] {
+function formatSection({ suite, device, notes, rows, findings }: Section): string[] {
   const targets: string[] = [];
   const problems = new Set<string>();
   for (const row of rows) {
@@ -86,7 +88,11 @@ function formatSection({ suite, device, notes, rows }: Section): string[] {
       if (rival && 'missing' in rival) problems.add(`Missing: ${rival.missing}`);
     }
   }
-  const blocks = [[`${suite} on ${device}`, ...notes], formatRows(rows), targets, [...problems]];
+  for (const { claim, actual, met } of findings) {
+    targets.push(`${met ? 'met   ' : 'MISSED'}  ${claim} (${actual})`);
+  }
+  const table = rows.length > 0 ? formatRows(rows) : [];
+  const blocks = [[`${suite} on ${device}`, ...notes], table, targets, [...problems]];
   return blocks.filter((block) => block.length > 0).flatMap((block) => ['', ...block]);
 }
 

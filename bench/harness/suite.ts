@@ -36,11 +36,25 @@ export interface Row {
   warmUp?: boolean;
 }
 
+/** A target that is no rate, such as a load or a size. */
+export interface Finding {
+  claim: string;
+  actual: string;
+  met: boolean;
+}
+
+/** Runs once, untimed, and throws unless its results are right. */
+export interface Check {
+  name: string;
+  run(): Promise<Finding[]>;
+}
+
 export interface Plan {
   /** What the rows measure, printed above them. */
   notes: string[];
   /** Making a row must be cheap: it may be filtered out. Data belongs in `prepare`. */
   rows: Row[];
+  checks?: Check[];
 }
 
 /** `log2Size` replaces the suite's own size. A device that the suite has no use for gets no rows. */

@@ -1,4 +1,5 @@
 import type { Suite } from '../harness/suite.js';
+import { cuckoo } from './cuckoo/index.js';
 import { hash } from './hash/index.js';
 import { multisplitSuite } from './multisplit/index.js';
 import { python } from './python/index.js';
@@ -8,5 +9,6 @@ export const suites: Record<string, Suite> = {
   hash,
   multisplit: multisplitSuite,
   sort,
+  cuckoo,
   python,
 };

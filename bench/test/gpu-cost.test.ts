@@ -24,3 +24,11 @@ test('reordering before a multisplit writes saves transactions', async () => {
   expect(block).toBeLessThan(direct / 2);
   expect(block).toBeGreaterThanOrEqual(1 / 32);
 });
+
+test('a cuckoo hit at load 0.9 takes at most 1.5 transactions, and a miss two', async () => {
+  const [{ rows }] = await measureCosts(12, /^bucketed (hits|misses)/);
+  const [hits, misses] = rows.map((row) => row.tableTransactions);
+  expect(hits).toBeGreaterThan(1);
+  expect(hits).toBeLessThanOrEqual(1.5);
+  expect(misses).toBe(2);
+});

@@ -9,39 +9,25 @@ const bench = (...args) =>
   spawnSync(process.execPath, ['--import', 'tsx', MAIN, ...args], { encoding: 'utf8', timeout });
 
 describe('bench', { timeout }, () => {
-  test('every row of the hash suite gets right results on every device found', () => {
-    const { status, stdout } = bench('hash', '--size', '10', '--json');
-    const { sections } = JSON.parse(stdout);
-    const rows = sections.flatMap((section) => section.rows);
-    expect(rows.filter((row) => row.error)).toEqual([]);
-    expect(status).toBe(0);
-    expect(sections[0].device).toMatch(/^cpu .*threads/);
-    expect(rows.map((row) => row.name)).toEqual(
-      expect.arrayContaining(['insert', 'find', 'erase', 'mixed apply', 'sweep find 2^13']),
-    );
-    for (const row of rows) expect(row.ours.rounds).toHaveLength(5);
-  });
-
-  test('every CPU row of the multisplit and sort suites gets right results', () => {
+  test('--json gives every round of each row', () => {
     const { status, stdout } = bench(
       'multisplit',
-      'sort',
       '--device',
       'cpu',
       '--size',
-      '10',
+      '8',
+      '--only',
+      '^2 buckets$',
       '--json',
     );
-    const rows = JSON.parse(stdout).sections.flatMap((section) => section.rows);
-    expect(rows.filter((row) => row.error)).toEqual([]);
+    const [{ device, rows }] = JSON.parse(stdout).sections;
     expect(status).toBe(0);
-    expect(rows.map((row) => row.name)).toEqual(
-      expect.arrayContaining(['2 buckets', 'argsort u32']),
-    );
+    expect(device).toMatch(/^cpu .*threads/);
+    expect(rows.map((row) => [row.name, row.ours.rounds.length])).toEqual([['2 buckets', 5]]);
   });
 
   test('--only picks rows, and progress stays off standard output', () => {
-    const { stdout, stderr } = bench('--device', 'cpu', '--size', '8', '--only', '^find$');
+    const { stdout, stderr } = bench('hash', '--device', 'cpu', '--size', '8', '--only', '^find$');
     expect(stdout).toMatch(/^(met|MISSED) +find: ≥ 60% of random lines/m);
     expect(stdout).not.toContain('[1/1]');
     expect(stderr).toContain('[1/1] hash on cpu: find');

@@ -80,6 +80,8 @@ export declare function tally(counters: Buffer<u32>, index: Const<u32>, amount: 
 /** Memory shared by a workgroup, of unspecified content. Declare it in the kernel's own body. */
 export declare function workgroupArray<T>(length: Const<u32>): Buffer<T>;
 export declare function barrier(): void;
+/** A barrier that says whether any lane voted, so that all can leave a loop together. */
+export declare function barrierAny(vote: boolean): boolean;
 
 /**
  * In a workgroup kernel, under `if (HAS_WARPS)`: a warp is up to 32 lanes that run together, and

@@ -180,7 +180,8 @@ def test_memory_is_freed_at_once(cpu, structure, ending):
     try:
         table = structure(device=cpu)
         table.insert([1], [1])
-        handle = weakref.ref(table._key_table.growth.store.slabs.handle)
+        part = "table" if structure is SlabHash else "directory"
+        handle = weakref.ref(getattr(table._driver, part).growth.store.slabs.handle)
         if ending == "close":
             table.close()
         else:

@@ -12,6 +12,7 @@ import {
   type u8,
 } from '@warpsmith/codegen/kernel';
 import { scanLanes } from '../shared/scan.js';
+import { segmentAt } from '../shared/segments.js';
 import { copyItem, startsRun, type Items } from './items.js';
 import { lengthOf, type Length } from './length.js';
 import { ON_CPU, STRETCH_TILE, startOfShare, startOfStretch } from './stretches.js';
@@ -41,6 +42,11 @@ function isKept(selection: Selection, index: u32): boolean {
 
 function countKeptIn(selection: Selection, first: u32, end: u32, stride: u32): u32 {
   let kept: u32 = 0;
+  if (ON_CPU && selection.rule === KEEP_BY_BYTE) {
+    // A loop of its own, which the compiler can vectorise.
+    for (let index = first; index < end; index++) kept += u32(selection.byteFlags[index] !== 0);
+    return kept;
+  }
   for (let index = first; index < end; index += stride) kept += u32(isKept(selection, index));
   return kept;
 }
@@ -135,18 +141,12 @@ export function checkOffsets(
   tally(invalid, 0, u32(!fitsNext || (index === 0 && offset !== 0)));
 }
 
-/** Gives each item the last segment that starts at or before it. Bad offsets still give a segment. */
+/** Gives each item the last segment that starts at or before it. */
 export function findSegments(
   index: ItemIndex,
   offsets: Buffer<u32>,
   segments: u32,
   ids: Buffer<u32>,
 ): void {
-  let low: u32 = 0;
-  for (let high = segments - 1; low < high;) {
-    const middle = (low + high + 1) / 2;
-    if (offsets[middle] <= index) low = middle;
-    else high = middle - 1;
-  }
-  ids[index] = low;
+  ids[index] = segmentAt(offsets, segments, index);
 }

@@ -14,6 +14,7 @@ import {
 } from '@warpsmith/codegen/kernel';
 import { OP_ERASE, OP_FIND, OP_INSERT } from '../shared/batch.js';
 import { KEY_WORDS, type Key } from '../shared/keys.js';
+import { segmentAt } from '../shared/segments.js';
 import { FOLLOWED } from './ranks.js';
 
 export { markRuns, rankInRuns } from './ranks.js';
@@ -86,17 +87,6 @@ export function keepLeaders(index: ItemIndex, lookups: Lookups, leaders: Buffer<
   if (leaders[index] !== index) lookups.spans[index] = zero<Span>();
 }
 
-/** The query whose values include result `position`: the last whose offset is not past it. */
-function queryAt(offsets: Buffer<u32>, length: u32, position: u32): u32 {
-  let low: u32 = 0;
-  for (let high = length; high - low > 1;) {
-    const middle = low + (high - low) / 2;
-    if (offsets[middle] <= position) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 /** Names every value of every query. `offsets` is the scan of `countValues`. */
 export function nameAll(
   position: ItemIndex,
@@ -105,7 +95,7 @@ export function nameAll(
   offsets: Buffer<u32>,
   items: Buffer<ItemKey>,
 ): void {
-  const query = queryAt(offsets, length, position);
+  const query = segmentAt(offsets, length, position);
   const serial = lookups.spans[query][0] + position - offsets[query];
   items[position] = itemKey(lookups.keys[query], serial);
 }

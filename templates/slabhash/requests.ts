@@ -1,7 +1,6 @@
 /** The kernels that serve a batch of requests. */
 import {
   ORDERS_REQUESTS,
-  atomicLoad,
   atomicOr,
   serve,
   tally,
@@ -12,10 +11,10 @@ import {
   type u8,
 } from '@warpsmith/codegen/kernel';
 import { OP_INSERT, isInsert, positionOf, type Batch } from '../shared/batch.js';
-import { mix } from '../shared/bits.js';
 import { NO_LEADER } from '../shared/grouping.js';
-import { hashKey, mixKey, type Key } from '../shared/keys.js';
-import { HAS_VALUE, mergeValues, type Value } from '../shared/values.js';
+import { hashKey, type Key } from '../shared/keys.js';
+import { isSampled, markSample } from '../shared/survey.js';
+import { HAS_VALUE, mergeValues, valueAt, type Value } from '../shared/values.js';
 import {
   COUNT_LIVE,
   COUNT_UNFINISHED,
@@ -36,10 +35,6 @@ import {
   stepMixed,
   stepPlace,
 } from './steps.js';
-
-function valueAt(values: Buffer<Value>, position: u32): Value {
-  return HAS_VALUE ? values[position] : zero<Value>();
-}
 
 export function find(
   index: ItemIndex,
@@ -212,16 +207,7 @@ export function apply(
   found[update.position] = update.found;
 }
 
-export const SKETCH_BITS: u32 = 1 << 18;
-
-function sampleHash(table: SlabTable, key: Key): u32 {
-  return mixKey(key, table.seed + 0x68e31da4);
-}
-
-/**
- * Estimates how many distinct keys a batch would add. It samples by hash, so that repeats of a key
- * are all in or all out, and marks the missing ones in a bitmap. The word after it counts the marks.
- */
+/** Marks a sample of the keys that a batch would add. */
 export function surveyNewKeys(
   index: ItemIndex,
   table: SlabTable,
@@ -230,7 +216,7 @@ export function surveyNewKeys(
   sketch: Buffer<u32>,
 ): void {
   const key = batch.keys[index];
-  if ((sampleHash(table, key) & sampleMask) !== 0 || !isInsert(batch, index)) return;
+  if (!isSampled(key, table.seed, sampleMask) || !isInsert(batch, index)) return;
   const request = newRequest(table, key, index);
   serve(
     table.slabs,
@@ -239,12 +225,7 @@ export function surveyNewKeys(
     (slab, wanted) => inspectSlab(slab, wanted, false, false),
     (seen) => stepFind(request, seen),
   );
-  const mark = mix(sampleHash(table, request.key)) % SKETCH_BITS;
-  const bit = 1 << (mark % 32);
-  if (request.found === 0 && (atomicLoad(sketch, mark / 32) & bit) === 0) {
-    const before = atomicOr(sketch, mark / 32, bit);
-    tally(sketch, SKETCH_BITS / 32, u32((before & bit) === 0));
-  }
+  if (request.found === 0) markSample(request.key, table.seed, sketch);
 }
 
 /** The high `bits` (1 to 32) of each key's hash: its range of buckets, by which a batch is reordered. */

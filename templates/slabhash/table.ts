@@ -7,18 +7,9 @@ export {
   OP_INSERT,
   countOps,
 } from '../shared/batch.js';
-export {
-  TOTAL_GROUPS,
-  TOTAL_UNLINKED,
-  beginFold,
-  electLeaders,
-  fold,
-  linkEqualKeys,
-  takeSuccessorValue,
-} from '../shared/grouping.js';
 export { MERGE_FIRST, MERGE_LAST, MERGE_MAX, MERGE_MIN, MERGE_SUM } from '../shared/values.js';
+export { SKETCH_BITS } from '../shared/survey.js';
 export {
-  SKETCH_BITS,
   apply,
   bucketRanges,
   commit,

@@ -16,7 +16,7 @@ import { multimapRows } from './multimap-rows.js';
 import { boost, jsMap, libcuckoo } from './peers.js';
 import { randomLines } from './random-lines.js';
 import { patternRows, reorderRows } from './self-rows.js';
-import { type Placement, slabHash } from './slab-table.js';
+import { type Placement, slabHash } from './our-table.js';
 import type { TableKind } from './table.js';
 import { erasing, finding, inserting, mixing } from './workloads.js';
 
@@ -97,10 +97,10 @@ function mapRows(device: Device, bits: number): Row[] {
   }));
 }
 
-function sweepRows(device: Device, bits: number): Row[] {
+function sweepRows(device: Device, bits: number, trialBits: number): Row[] {
   const threads = threadsOf(device);
   const random = (): Dataset => randomPairs(bits);
-  const repeats = 2 ** Math.max(0, MIN_TRIAL_BITS - bits);
+  const repeats = 2 ** Math.max(0, trialBits - bits);
   const shared = { items: 2 ** bits * repeats, warmUp: bits <= 24 };
   const finder = finding(slabHash(device, 'host'), random, repeats);
   return [
@@ -141,7 +141,7 @@ export function cpuPlan(device: Device, bits = 24): Plan {
       ...multimapRows(device, bits),
       ...reorderRows(device, 'host', bits),
       ...patternRows(device, 'host', bits),
-      ...sweep.flatMap((size) => sweepRows(device, size)),
+      ...sweep.flatMap((size) => sweepRows(device, size, Math.min(bits, MIN_TRIAL_BITS))),
     ],
   };
 }

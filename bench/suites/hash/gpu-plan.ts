@@ -3,7 +3,7 @@ import type { Plan, Row } from '../../harness/suite.js';
 import { bareGather } from './bare-gather.js';
 import { type Dataset, randomPairs } from './data.js';
 import { patternRows, reorderRows } from './self-rows.js';
-import { type Placement, slabHash, type SlabOptions } from './slab-table.js';
+import { type Placement, slabHash, type SlabOptions } from './our-table.js';
 import { finding, inserting } from './workloads.js';
 
 const SCHEDULES = ['thread', 'cooperative'] as const;

@@ -2,7 +2,7 @@
 import type { Device } from '@warpsmith/runtime';
 import type { Row } from '../../harness/suite.js';
 import { type Dataset, PATTERNS, patternedPairs, randomPairs } from './data.js';
-import { type Placement, slabHash } from './slab-table.js';
+import { type Placement, slabHash } from './our-table.js';
 import { finding, inserting } from './workloads.js';
 
 const WORKLOADS = Object.entries({ insert: inserting, find: finding });

@@ -1,7 +1,7 @@
 import { scramble, shuffled, tabulate } from '../../harness/random.js';
 import type { Row, Suite } from '../../harness/suite.js';
 import { type Dataset, randomPairs } from '../hash/data.js';
-import { slabHash } from '../hash/slab-table.js';
+import { slabHash } from '../hash/our-table.js';
 import { finding, inserting } from '../hash/workloads.js';
 import { inPython, type Workload } from './child.js';
 

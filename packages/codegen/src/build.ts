@@ -1,9 +1,9 @@
 // The entry of a structure package's build: its launchers, standard kernels and built CPU modules.
 import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { prebuildCpuModule } from '@warpsmith/runtime/node';
-import { TARGETS, resolveParameters, type Target } from '@warpsmith/runtime/structure';
+import { TARGETS, type ModuleRequest, type Target } from '@warpsmith/runtime/structure';
 import type { Compiled } from './compiler.js';
 import { addCatalog, emitModule, modulePath } from './emit/catalog.js';
 import { launcherFileName } from './emit/launcher-model.js';
@@ -15,27 +15,22 @@ import { compileAll, onePerSource } from './generate.js';
 import { printDriver } from './python/driver.js';
 import { kernelFiles, printLaunchers, printParameters } from './python/modules.js';
 import { moduleName } from './python/text.js';
-import { structuresOf } from './spec/structures.js';
+import { packageOfFolder, specEntryOf, standardRequests } from './spec/structures.js';
 
 const MODULE_TYPES = `${BANNER}declare const module: import('@warpsmith/runtime/structure').KernelModule;
 export default module;
 `;
 
+/** The modules that a package ships: those of its own sources. It borrows others from their packages. */
 export async function standardModules(
   packageName: string,
   targets: readonly Target[] = TARGETS,
 ): Promise<Compiled[]> {
-  const structures = await structuresOf(packageName);
-  if (!structures) throw new SpecError(`${packageName}/spec has not been built.`);
-  return compileAll(
-    structures.flatMap((structure) =>
-      structure.standardSpecs.map((changes) => ({
-        structure,
-        targets,
-        values: resolveParameters(structure.parameters, changes),
-      })),
-    ),
-  );
+  const entry = await specEntryOf(packageName);
+  if (!entry) throw new SpecError(`${packageName}/spec has not been built.`);
+  const isOwn = ({ source }: ModuleRequest): boolean =>
+    packageOfFolder(dirname(source)) === packageName;
+  return compileAll(targets, (target) => standardRequests(entry, target).filter(isOwn));
 }
 
 async function prebuild(modules: readonly Compiled[], folder: string): Promise<void> {
@@ -55,10 +50,14 @@ async function pythonFiles(
   root: string,
   modules: readonly Compiled[],
 ): Promise<Map<string, string>> {
-  const structures = (await structuresOf(packageName))!;
-  const parameters = structures.flatMap((structure) => Object.keys(structure.parameters));
+  const { structures, sharedParameters } = (await specEntryOf(packageName))!;
+  const parameters = [
+    ...structures.map((structure) => structure.parameters),
+    sharedParameters ?? {},
+  ].flatMap(Object.keys);
   const files = new Map([...printDriver(root, parameters), ...kernelFiles(modules)]);
-  files.set('__init__.py', '').set('parameters.py', printParameters(structures));
+  files.set('__init__.py', '');
+  if (structures.length > 0) files.set('parameters.py', printParameters(structures));
   for (const compiled of onePerSource(modules)) {
     files.set(`${moduleName(launcherFileName(compiled))}.py`, printLaunchers(compiled));
   }

@@ -1,5 +1,5 @@
 /** From a checked spec to the files of its output folder. */
-import { moduleId } from '@warpsmith/runtime/structure';
+import { moduleId, type ModuleRequest, type Target } from '@warpsmith/runtime/structure';
 import { Compiler, type Compiled } from './compiler.js';
 import { emitModule, modulePath } from './emit/catalog.js';
 import { emitEntry } from './emit/entry.js';
@@ -25,18 +25,16 @@ export interface GenerateResult {
   readonly stale: readonly string[];
 }
 
-/** Every module that the specs need, once. */
-export function compileAll(specs: readonly CheckedSpec[], compiler = new Compiler()): Compiled[] {
-  const compiled = new Map<string, Compiled>();
-  for (const { structure, targets, values } of specs) {
-    for (const target of targets) {
-      for (const request of structure.modules(values, target)) {
-        const key = `${target}/${moduleId(request)}`;
-        if (!compiled.has(key)) compiled.set(key, compiler.compile(request, target));
-      }
-    }
-  }
-  return [...compiled.values()];
+/** Each requested module, once. */
+export function compileAll(
+  targets: readonly Target[],
+  requestsFor: (target: Target) => ModuleRequest[],
+  compiler = new Compiler(),
+): Compiled[] {
+  return targets.flatMap((target) => {
+    const distinct = new Map(requestsFor(target).map((request) => [moduleId(request), request]));
+    return [...distinct.values()].map((request) => compiler.compile(request, target));
+  });
 }
 
 /** One module for each kernel source, since launchers do not depend on the spec. */
@@ -47,7 +45,11 @@ export function onePerSource(modules: readonly Compiled[]): Compiled[] {
 }
 
 function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
-  const modules = compileAll([spec], compiler);
+  const modules = compileAll(
+    spec.targets,
+    (target) => spec.structure.modules(spec.values, target),
+    compiler,
+  );
   const files = new Map(transpile('index', emitEntry(spec, modules)));
   for (const compiled of modules) {
     files.set(`${modulePath(compiled)}.mjs`, emitModule(compiled));

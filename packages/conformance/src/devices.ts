@@ -34,6 +34,9 @@ function instructionSets(): ('avx512' | 'avx2' | 'portable')[] {
   return flags.has('avx2') ? ['avx2', 'portable'] : ['portable'];
 }
 
+/** Whether to run every combination, where CI has time only to share them out. */
+export const exhaustive = process.env.WARPSMITH_EXHAUSTIVE === '1';
+
 const dawn = { kind: 'webgpu', slow: true } as const;
 
 function onHarness(name: string, width: Width, spuriousCasRate?: number): TestDevice {

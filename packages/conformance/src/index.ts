@@ -3,9 +3,12 @@ export { whyNoSerialOrder, type KeyState, type Observed } from './apply/serial-o
 export { applySuite, applyVariantSuite } from './apply/suite.js';
 export { allocationFailureSuite } from './common/allocation-failure.js';
 export { churnSuite } from './common/churn.js';
-export { describeDevices, testDevices, type TestDevice } from './devices.js';
+export { describeDevices, exhaustive, testDevices, type TestDevice } from './devices.js';
+export { column, scramble, sequence, tabulate } from './elements.js';
+export { expectColumn, expectFound, expectRejection } from './expectations.js';
 export type { Variant } from './fixture.js';
 export { mapSuite, mapVariantSuite } from './map/suite.js';
+export { Model } from './model.js';
 export { multiMapSuite, multiMapVariantSuite } from './multimap/suite.js';
 export { findNvcc, type Nvcc } from './nvcc.js';
 export type { ApplyTable, MapTable, MultiMapTable, Subject } from './tables.js';

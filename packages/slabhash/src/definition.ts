@@ -1,17 +1,29 @@
 /** The parameters of the slab hash, their constraints, and the kernels that a spec needs. */
+import {
+  STORED_TYPES,
+  VALUE_TYPES,
+  common,
+  lanesParameter,
+  typePairs,
+  typeParameters,
+  type Hash,
+  type KeyType,
+  type Lanes,
+  type ValueType,
+} from '@warpsmith/maps';
+import { groupingModules } from '@warpsmith/maps/driver/modules';
 import { sortModules } from '@warpsmith/multisplit/driver/plan';
-import type { Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
-import { multimapModule, planMap, planMultiMap, problemsOf, type Settings } from './driver/plan.js';
+import type { ModuleRequest, Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
+import {
+  multimapModule,
+  planMap,
+  planMultiMap,
+  problemsOf,
+  type Settings,
+  type TablePlan,
+} from './driver/plan.js';
 
-const KEY_TYPES = ['u32', 'i32', 'u64', 'i64'] as const;
-const STORED_TYPES = [...KEY_TYPES, 'f32'] as const;
-const HASHES = ['murmur3', 'xxhash', 'fibonacci', 'identity'] as const;
-const LANES = [1, 2, 4, 8, 16, 32] as const;
 const SCHEDULES = ['auto', 'thread', 'cooperative', 'adaptive'] as const;
-
-export type KeyType = (typeof KEY_TYPES)[number];
-export type StoredType = (typeof STORED_TYPES)[number];
-export type ValueType = StoredType | 'none';
 
 export interface SlabSpec {
   readonly key: KeyType;
@@ -22,28 +34,15 @@ export interface SlabSpec {
   readonly growBuckets: boolean;
   readonly maxLoad: number;
   readonly maxBytes?: number;
-  readonly hash: (typeof HASHES)[number];
+  readonly hash: Hash;
   readonly seed: number;
-  readonly lanes: (typeof LANES)[number];
+  readonly lanes: Lanes;
   readonly schedule: (typeof SCHEDULES)[number];
   readonly reorder: boolean;
 }
 
 const parameters = (values: readonly ValueType[]): Parameters => ({
-  key: {
-    type: 'choice',
-    choices: KEY_TYPES,
-    default: 'u32',
-    generated: true,
-    description: 'The type of the keys.',
-  },
-  value: {
-    type: 'choice',
-    choices: values,
-    default: 'u32',
-    generated: true,
-    description: `The type of the values${values.includes('none') ? '; none makes a set' : ''}.`,
-  },
+  ...typeParameters(values),
   bucketSize: {
     type: 'integer',
     min: 1,
@@ -57,12 +56,7 @@ const parameters = (values: readonly ValueType[]): Parameters => ({
     max: 2 ** 29,
     description: 'Buckets to start with. By default 16, or enough for the capacity.',
   },
-  capacity: {
-    type: 'integer',
-    min: 0,
-    max: 2 ** 32,
-    description: 'Entries to make room for at the start: a hint.',
-  },
+  capacity: common.capacity,
   growBuckets: {
     type: 'boolean',
     default: true,
@@ -75,33 +69,10 @@ const parameters = (values: readonly ValueType[]): Parameters => ({
     default: 0.8,
     description: 'The entries for each bucket slot at which buckets are added.',
   },
-  maxBytes: {
-    type: 'integer',
-    min: 1,
-    max: Number.MAX_SAFE_INTEGER,
-    description: 'The most memory that the table may hold between calls. By default, no limit.',
-  },
-  hash: {
-    type: 'choice',
-    choices: HASHES,
-    default: 'murmur3',
-    generated: true,
-    description: 'The hash function. identity suits only keys whose high bits are already random.',
-  },
-  seed: {
-    type: 'integer',
-    min: 0,
-    max: 2 ** 32 - 1,
-    default: 0,
-    description: 'The seed of the hash function.',
-  },
-  lanes: {
-    type: 'choice',
-    choices: LANES,
-    default: 32,
-    generated: true,
-    description: 'Lanes that read a slab together in the cooperative schedule.',
-  },
+  maxBytes: common.maxBytes,
+  hash: common.hash,
+  seed: common.seed,
+  lanes: lanesParameter('slab'),
   schedule: {
     type: 'choice',
     choices: SCHEDULES,
@@ -124,22 +95,22 @@ export const settingsOf = (spec: SlabSpec): Settings => ({
   ...spec,
 });
 
-const pairsWith = (values: readonly ValueType[]): Partial<SlabSpec>[] =>
-  KEY_TYPES.flatMap((key) => values.map((value) => ({ key, value })));
+const modulesOf = (tables: TablePlan[], target: string): ModuleRequest[] => [
+  ...tables.map(({ module }) => module),
+  ...tables.flatMap(({ layout }) => groupingModules(layout.keyWords, layout.valueWords)),
+  ...sortModules(target, 'u32'),
+];
 
 export const slabHash: StructureDefinition<SlabSpec> = {
   name: 'slabhash',
   summary: 'A hash map or set of slab chains, which grows and takes mixed batches.',
   className: 'SlabHash',
   typeArguments: ['key', 'value'],
-  parameters: parameters([...STORED_TYPES, 'none']),
-  standardSpecs: pairsWith([...STORED_TYPES, 'none']),
+  parameters: parameters(VALUE_TYPES),
+  standardSpecs: typePairs(VALUE_TYPES),
   problems: (spec, target) =>
     problemsOf(settingsOf(spec), target, [planMap(settingsOf(spec), target)]),
-  modules: (spec, target) => [
-    planMap(settingsOf(spec), target).module,
-    ...sortModules(target, 'u32'),
-  ],
+  modules: (spec, target) => modulesOf([planMap(settingsOf(spec), target)], target),
 };
 
 export const slabMultiMap: StructureDefinition<SlabSpec> = {
@@ -148,12 +119,11 @@ export const slabMultiMap: StructureDefinition<SlabSpec> = {
   className: 'SlabMultiMap',
   typeArguments: ['key', 'value'],
   parameters: parameters(STORED_TYPES),
-  standardSpecs: pairsWith(STORED_TYPES),
+  standardSpecs: typePairs(STORED_TYPES),
   problems: (spec, target) =>
     problemsOf(settingsOf(spec), target, planMultiMap(settingsOf(spec), target)),
   modules: (spec, target) => [
-    ...planMultiMap(settingsOf(spec), target).map((table) => table.module),
+    ...modulesOf(planMultiMap(settingsOf(spec), target), target),
     multimapModule(settingsOf(spec)),
-    ...sortModules(target, 'u32'),
   ],
 };

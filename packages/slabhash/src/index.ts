@@ -10,9 +10,9 @@ export {
   WarpsmithError,
   openDevice,
 } from '@warpsmith/runtime';
-export type { KeyType, ValueType } from './definition.js';
+export type { KeyType, Merge, ValueType } from '@warpsmith/maps';
 export type { MultiMapStats } from './driver/multimap.js';
 export type { SlabStats } from './driver/table.js';
-export type { Merge, SlabHashOptions, SlabMultiMapOptions } from './options.js';
+export type { SlabHashOptions, SlabMultiMapOptions } from './options.js';
 export { Op, SlabHash } from './slab-hash.js';
 export { SlabMultiMap } from './slab-multimap.js';

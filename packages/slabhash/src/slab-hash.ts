@@ -1,18 +1,22 @@
-import type { ArrayInput, Device, ElementType } from '@warpsmith/runtime';
 import {
-  ArgumentError,
-  checkOptions,
-  checkParameter,
-  type Call,
-  type Input,
-} from '@warpsmith/runtime/structure';
-import { slabHash, type KeyType, type ValueType } from './definition.js';
-import { openTable } from './driver/open.js';
-import type { SlabStats, SlabTable } from './driver/table.js';
+  MapStructure,
+  open,
+  type Found,
+  type KeyType,
+  type Outputs,
+  type Results,
+  type ValuesThen,
+  type ValueType,
+} from '@warpsmith/maps';
+import type { ArrayInput } from '@warpsmith/runtime';
+import { backendOf } from '@warpsmith/runtime/structure';
+import { settingsOf, slabHash, type SlabSpec } from './definition.js';
+import type { SlabMap } from './driver/map.js';
+import { openMap } from './driver/open.js';
+import type { SlabStats } from './driver/table.js';
+import { kernels } from './generated/catalog.js';
 import * as kernel from './generated/slabhash-table.js';
-import { open } from './open.js';
-import type { Found, Merge, Outputs, Results, SlabHashOptions } from './options.js';
-import { SlabStructure } from './slab-structure.js';
+import type { SlabHashOptions } from './options.js';
 
 /** The codes of `apply`. */
 export const Op = Object.freeze({
@@ -21,78 +25,23 @@ export const Op = Object.freeze({
   erase: kernel.OP_ERASE,
 });
 
-const MERGES: Readonly<Record<Merge, number>> = {
-  last: kernel.MERGE_LAST,
-  first: kernel.MERGE_FIRST,
-  sum: kernel.MERGE_SUM,
-  min: kernel.MERGE_MIN,
-  max: kernel.MERGE_MAX,
-};
-
-type ValuesInput<V extends ValueType> = V extends ElementType ? ArrayInput<V> : undefined;
-/** A set's calls take no values. */
-type ValuesThen<V extends ValueType, Options> = V extends 'none'
-  ? [values?: undefined, options?: Options]
-  : [values: ValuesInput<V>, options?: Options];
-
 /** A hash map, or with `value: 'none'` a set, that grows by itself and reserves no key or value. */
-export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends SlabStructure<
+export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<
   K,
-  V
+  V,
+  SlabMap
 > {
-  readonly #table: SlabTable;
-
-  private constructor(device: Device, key: K, value: V, table: SlabTable) {
-    super('SlabHash', device, key, value, {
-      keyTable: table,
-      find: async (scratch, keys, length, values, found) =>
-        table.find(await table.arrange(scratch, keys, length), length, values, found),
-      entries: (scratch, keys, values) => table.entries(scratch, keys, values),
-      size: () => table.size(),
-      clear: () => table.clear(),
-      flush: () => table.growth.flush(),
-      free: () => table.free(),
-    });
-    this.#table = table;
-  }
-
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: SlabHashOptions<K, V>,
   ): Promise<SlabHash<K, V>> {
-    const { spec, device, table } = await open(slabHash, openTable, options);
-    return new SlabHash(device, spec.key as K, spec.value as V, table);
-  }
-
-  /** Adds or updates each key, as a loop over the batch would. If it fails, nothing changes. */
-  insert(keys: ArrayInput<K>, ...rest: ValuesThen<V, { readonly merge?: Merge }>): Promise<void> {
-    return this.run((call) => {
-      const [values, options] = rest;
-      checkOptions('insert', options, this.value === 'none' ? [] : ['merge']);
-      const merge = options?.merge === undefined ? 'last' : options.merge;
-      checkParameter(
-        'merge',
-        { type: 'choice', choices: Object.keys(MERGES), description: '' },
-        merge,
-      );
-      const batchKeys = call.input('keys', this.key, keys);
-      const batchValues = this.#valueInput(call, batchKeys, values);
-      return async (scratch) => {
-        const { length } = batchKeys;
-        const batch = await this.#table.arrange(scratch, await batchKeys.memory(), length);
-        await this.#table.insert(scratch, batch, length, await batchValues.memory(), MERGES[merge]);
-      };
-    });
-  }
-
-  /** Removes each key that is present. */
-  erase(keys: ArrayInput<K>): Promise<void> {
-    return this.run((call) => {
-      const input = call.input('keys', this.key, keys);
-      return async (scratch) => {
-        const batch = await this.#table.arrange(scratch, await input.memory(), input.length);
-        await this.#table.erase(batch, input.length);
-      };
-    });
+    const { spec, device, catalog } = await open<SlabSpec>(
+      'SlabHash.create',
+      slabHash.parameters,
+      kernels,
+      options,
+    );
+    const driver = await openMap(backendOf(device), catalog, settingsOf(spec));
+    return new SlabHash('SlabHash', device, spec.key as K, spec.value as V, driver);
   }
 
   /**
@@ -109,13 +58,13 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
       const codes = call.input('ops', 'u8', ops);
       const batchKeys = call.input('keys', this.key, keys);
       call.sameLength(codes, batchKeys);
-      const batchValues = this.#valueInput(call, batchKeys, rest[0]);
+      const batchValues = this.valueInput(call, batchKeys, rest[0]);
       const { length } = batchKeys;
       const { values, found } = this.foundOutputs(call, 'apply', length, rest[1]);
-      return async (scratch) => {
-        await this.#table.apply(
+      return async ({ table }, scratch) => {
+        await table.apply(
           scratch,
-          await this.#table.arrange(scratch, await batchKeys.memory(), length),
+          await table.arrange(scratch, await batchKeys.memory(), length),
           await codes.memory(),
           length,
           await batchValues.memory(),
@@ -127,19 +76,12 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
     });
   }
 
-  stats(): Promise<SlabStats> {
-    return this.run(() => (scratch) => this.#table.stats(scratch));
+  /** Compacts the chains and returns emptied slabs to the pool. Writes also do this when it pays. */
+  flush(): Promise<void> {
+    return this.run(() => (driver) => driver.table.growth.flush());
   }
 
-  #valueInput(call: Call, keys: Input, values: unknown): Input {
-    if (this.value === 'none') {
-      if (values === undefined) return keys;
-      throw new ArgumentError(
-        'values: a set takes none. Create the table with a `value` type to store them.',
-      );
-    }
-    const input = call.input('values', this.value as ElementType, values);
-    call.sameLength(keys, input);
-    return input;
+  stats(): Promise<SlabStats> {
+    return this.run(() => (driver, scratch) => driver.table.stats(scratch));
   }
 }

@@ -1,40 +1,28 @@
-import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import type { ArrayInput, ArrayOutput, Device } from '@warpsmith/runtime';
-import { checkOptions, type Memory } from '@warpsmith/runtime/structure';
-import { slabMultiMap, type KeyType, type StoredType } from './definition.js';
+import { MultiMapStructure, open, type KeyType, type StoredType } from '@warpsmith/maps';
+import type { ArrayInput } from '@warpsmith/runtime';
+import { backendOf, checkOptions } from '@warpsmith/runtime/structure';
+import { settingsOf, slabMultiMap, type SlabSpec } from './definition.js';
 import type { MultiMapStats, MultiTable } from './driver/multimap.js';
 import { openMultiTable } from './driver/open.js';
-import { open } from './open.js';
-import type { Outputs, Results, SlabMultiMapOptions } from './options.js';
-import { SlabStructure, outOf } from './slab-structure.js';
-
-type AllValues<V extends StoredType> = { offsets: 'u32'; values: V };
+import { kernels } from './generated/catalog.js';
+import type { SlabMultiMapOptions } from './options.js';
 
 /** A hash table that keeps every value of a key, in the order they were inserted. */
 export class SlabMultiMap<
   K extends KeyType = 'u32',
   V extends StoredType = 'u32',
-> extends SlabStructure<K, V> {
-  readonly #table: MultiTable;
-
-  private constructor(device: Device, key: K, value: V, table: MultiTable) {
-    super('SlabMultiMap', device, key, value, {
-      keyTable: table.directory,
-      find: (...args) => table.find(...args),
-      entries: (...args) => table.entries(...args),
-      size: () => table.items.size(),
-      clear: () => table.clear(),
-      flush: () => table.flush(),
-      free: () => table.free(),
-    });
-    this.#table = table;
-  }
-
+> extends MultiMapStructure<K, V, MultiTable> {
   static async create<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
     options?: SlabMultiMapOptions<K, V>,
   ): Promise<SlabMultiMap<K, V>> {
-    const { spec, device, table } = await open(slabMultiMap, openMultiTable, options);
-    return new SlabMultiMap(device, spec.key as K, spec.value as V, table);
+    const { spec, device, catalog } = await open<SlabSpec>(
+      'SlabMultiMap.create',
+      slabMultiMap.parameters,
+      kernels,
+      options,
+    );
+    const driver = await openMultiTable(backendOf(device), catalog, settingsOf(spec));
+    return new SlabMultiMap('SlabMultiMap', device, spec.key as K, spec.value as V, driver);
   }
 
   /** Appends each value to its key's. If it fails, nothing changes. */
@@ -49,8 +37,8 @@ export class SlabMultiMap<
       const batchKeys = call.input('keys', this.key, keys);
       const batchValues = call.input('values', this.value, values);
       call.sameLength(batchKeys, batchValues);
-      return async (scratch) =>
-        this.#table.insert(
+      return async (driver, scratch) =>
+        driver.insert(
           scratch,
           await batchKeys.memory(),
           batchKeys.length,
@@ -59,72 +47,34 @@ export class SlabMultiMap<
     });
   }
 
-  /** How many values each key has. */
-  count<Out extends ArrayOutput<'u32'> = Uint32Array>(
-    keys: ArrayInput<K>,
-    options?: { readonly out?: Out },
-  ): Promise<Out> {
-    return this.run((call) => {
-      const queries = call.input('keys', this.key, keys);
-      const counts = call.output('out', 'u32', queries.length, outOf('count', options));
-      return async (scratch) => {
-        await this.#table.count(
-          scratch,
-          await queries.memory(),
-          queries.length,
-          await counts.memory(),
-        );
-        return counts.result();
-      };
-    });
-  }
-
-  /** The values of key `i`, oldest first, are `values.subarray(offsets[i], offsets[i + 1])`. */
-  findAll<Out extends Outputs<AllValues<V>> | undefined = undefined>(
-    keys: ArrayInput<K>,
-    options?: { readonly out?: Out },
-  ): Promise<Results<AllValues<V>, Out>> {
-    return this.run((call) => {
-      const queries = call.input('keys', this.key, keys);
-      const out = {
-        ...(outOf('findAll', options, ['offsets', 'values']) as Outputs<AllValues<V>>),
-      };
-      const offsets = call.output('out.offsets', 'u32', queries.length + 1, out.offsets);
-      return async (scratch) => {
-        const listing = await this.#table.list(
-          scratch,
-          await queries.memory(),
-          queries.length,
-          await offsets.memory(),
-        );
-        const values = this.valueOutput(call, listing.total, out.values);
-        await this.#table.fetch(scratch, listing, await values.memory());
-        return { offsets: await offsets.result(), values: await values.result() };
-      };
-    });
-  }
-
   /** Removes a key's oldest value, once for each time that the key is in the batch. */
   eraseOne(keys: ArrayInput<K>): Promise<void> {
-    return this.#withKeys(keys, (...args) => this.#table.eraseOne(...args));
+    return this.#erase('eraseOne', keys);
   }
 
   /** Removes every value of each key. */
   eraseAll(keys: ArrayInput<K>): Promise<void> {
-    return this.#withKeys(keys, (...args) => this.#table.eraseAll(...args));
+    return this.#erase('eraseAll', keys);
+  }
+
+  /** Removes every entry, and returns to the size that it was created with. */
+  clear(): Promise<void> {
+    return this.run(() => (driver) => driver.clear());
+  }
+
+  /** Compacts the chains and returns emptied slabs to the pool. Writes also do this when it pays. */
+  flush(): Promise<void> {
+    return this.run(() => (driver) => driver.flush());
   }
 
   stats(): Promise<MultiMapStats> {
-    return this.run(() => () => this.#table.stats());
+    return this.run(() => (driver) => driver.stats());
   }
 
-  #withKeys(
-    keys: ArrayInput<K>,
-    act: (scratch: Scratch, keys: Memory, length: number) => Promise<void>,
-  ): Promise<void> {
+  #erase(method: 'eraseOne' | 'eraseAll', keys: ArrayInput<K>): Promise<void> {
     return this.run((call) => {
       const input = call.input('keys', this.key, keys);
-      return async (scratch) => act(scratch, await input.memory(), input.length);
+      return async (driver, scratch) => driver[method](scratch, await input.memory(), input.length);
     });
   }
 }

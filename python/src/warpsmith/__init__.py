@@ -1,5 +1,8 @@
 """GPU data structures over NumPy arrays, for CUDA, WebGPU and CPU vectors."""
 
+from ._cuckoo.forms import CuckooMultiMap, DenseIds
+from ._cuckoo.map import CuckooHash
+from ._generated.cuckoo.table import CuckooStats
 from ._generated.slabhash.multimap import MultiMapStats
 from ._generated.slabhash.table import SlabStats
 from ._multisplit.fold import reduce, reduce_by_key, scan
@@ -35,6 +38,10 @@ __all__ = [
     "CapacityError",
     "ClosedError",
     "CompileError",
+    "CuckooHash",
+    "CuckooMultiMap",
+    "CuckooStats",
+    "DenseIds",
     "Device",
     "DeviceArray",
     "DeviceError",

@@ -267,6 +267,7 @@ const INTRINSICS = new Map<string, Intrinsic>([
     tally: { arity: 3, compile: tally },
     workgroupArray: { arity: 1, compile: workgroupArray },
     barrier: plain(VOID),
+    barrierAny: plain(BOOL, BOOL),
     warpWidth: plain(U32),
     warpLane: plain(U32),
     warpBallot: plain(U32, BOOL),

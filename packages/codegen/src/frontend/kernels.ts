@@ -3,7 +3,7 @@ import type { FunctionDeclaration, Node, ParameterDeclaration } from 'ts-morph';
 import { read } from '../ir/build.js';
 import type { BufferResource, Kernel, Parameter, UniformResource, Variable } from '../ir/nodes.js';
 import { U32, U8, VOID, isWide } from '../ir/types.js';
-import { reaches, rootsOf, statementsIn } from '../ir/walk.js';
+import { isBarrier, reaches, rootsOf, statementsIn } from '../ir/walk.js';
 import { commentOf, finishBody, plainParameters } from './functions.js';
 import { capitalise, safeBufferName, safeName } from './names.js';
 import { reject } from './reject.js';
@@ -114,7 +114,7 @@ export function compileKernel(node: FunctionDeclaration, module: ModuleContext):
   const plainShape = (): Kernel['shape'] => {
     const body = finishBody(compileStatements(node.getStatements(), scope), VOID, node);
     const roots = statementsIn(body).flatMap(rootsOf);
-    if (!isGroupKernel && reaches(roots, (e) => e.kind === 'primitive' && e.name === 'barrier')) {
+    if (!isGroupKernel && reaches(roots, isBarrier)) {
       reject(node, 'only a workgroup can meet at a barrier', 'take a GroupIndex and a LocalIndex');
     }
     const run = {

@@ -34,7 +34,7 @@ const PRELUDES = `Bucket Launch Words barrier begin divide fence finish flushTal
   max min modulo mulHigh owned popcount lowestBit run step ws u8 u32 i32 f32 u64 i64 vec3 atomicAdd
   atomicAnd atomicCompareExchangeWeak atomicExchange atomicLoad atomicMax atomicMin atomicOr
   atomicStore atomicXor bucketWord equalMask refresh subgroupAdd subgroupAny subgroupBallot
-  subgroupShuffle workgroupBarrier`;
+  subgroupShuffle workgroupBarrier workgroupUniformLoad`;
 
 /** The locals of the WGSL helpers that index a buffer by its name. */
 const ACCESSOR_LOCALS = new Set('bits bucket change index value word'.split(' '));

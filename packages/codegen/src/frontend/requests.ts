@@ -145,13 +145,6 @@ export function compileRequests(
     );
   }
   const bucketWords = constantNumber(args[1], scope);
-  if (bucketWords === 0 || bucketWords % 4 !== 0) {
-    reject(
-      args[1],
-      'buckets are loaded in 16-byte vectors',
-      'pad the bucket to a multiple of 4 words',
-    );
-  }
   const withRequest = (): [Variable[], Scope] => {
     const own: Variable[] = [];
     const inner = newScope(own, scope);
@@ -176,6 +169,17 @@ export function compileRequests(
   if (reachableFunctions([inspect]).some(usesBucketConditionally)) {
     const problem = 'lanes read a bucket together, so not under or after a run-time condition';
     reject(args[3], problem, 'read the bucket first and choose afterwards');
+  }
+  const comparesVectors = reaches(
+    rootsIn(inspect.body),
+    (node) => node.kind === 'primitive' && node.name === 'equalMask',
+  );
+  if (bucketWords === 0 || (comparesVectors && bucketWords % 4 !== 0)) {
+    reject(
+      args[1],
+      'buckets are loaded in 16-byte vectors',
+      'pad the bucket to a multiple of 4 words',
+    );
   }
   const buckets = wordBuffer(args[0], scope);
   return { kind: 'requests', buckets, bucketWords, request, key, begin, inspect, step, finish };

@@ -54,12 +54,16 @@ export function writesMemory(node: Expression): boolean {
   return node.kind === 'store' || node.kind === 'tally';
 }
 
+export const isBarrier = (node: Expression): boolean =>
+  node.kind === 'primitive' && node.name.startsWith('barrier');
+
 export function hasEffects(expression: Expression): boolean {
   const changesLocal = subexpressions(expression).some(
     (node) => node.kind === 'call' && node.callee.parameters.some((p) => p.byReference),
   );
   const synchronises = (node: Expression): boolean =>
-    (node.kind === 'primitive' || node.kind === 'run') && node.type.kind === 'void';
+    isBarrier(node) ||
+    ((node.kind === 'primitive' || node.kind === 'run') && node.type.kind === 'void');
   return changesLocal || reaches([expression], (node) => writesMemory(node) || synchronises(node));
 }
 

@@ -23,7 +23,11 @@ export function wgslView(kernel: Kernel, cooperative: boolean): object {
   const storageOf = (buffer: BufferResource): Storage => {
     if (buffer.element === U8) return 'bytes';
     if (usage.atomic.has(buffer) || usage.tallies.some((t) => t.buffer === buffer)) return 'atomic';
-    const vectors = buffer === requests?.buckets && !cooperative && !usage.written.has(buffer);
+    const vectors =
+      buffer === requests?.buckets &&
+      requests.bucketWords % 4 === 0 &&
+      !cooperative &&
+      !usage.written.has(buffer);
     return vectors ? 'vectors' : 'plain';
   };
   const printer = new WgslPrinter(storageOf);

@@ -1,13 +1,12 @@
 /** The Python files that come from templates: launchers, parameters, kernels and a spec's module. */
 import { join } from 'node:path';
-import { catalogKey } from '@warpsmith/runtime/structure';
+import { catalogKey, type StructureDefinition } from '@warpsmith/runtime/structure';
 import { TEMPLATES, type Compiled } from '../compiler.js';
 import { launcherClassName, leavesOf, recordsOf } from '../emit/launcher-model.js';
 import { freshName } from '../frontend/names.js';
 import type { Kernel, Parameter } from '../ir/nodes.js';
 import { BOOL, F32 } from '../ir/types.js';
 import { loadTemplates } from '../print/templates.js';
-import type { Structure } from '../spec/structures.js';
 import type { CheckedSpec } from '../spec/validate.js';
 import { docstring, foldLongLines, memberName, nest, pythonValue, variableName } from './text.js';
 
@@ -65,7 +64,7 @@ export function printLaunchers(compiled: Compiled): string {
   });
 }
 
-export function printParameters(structures: readonly Structure[]): string {
+export function printParameters(structures: readonly StructureDefinition[]): string {
   const tables = structures.map(({ name, parameters }) => ({
     name: name.toUpperCase(),
     parameters: Object.entries(parameters).map(([parameter, definition]) => ({

@@ -3,7 +3,13 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { StructureDefinition } from '@warpsmith/runtime/structure';
+import {
+  resolveParameters,
+  type ModuleRequest,
+  type Parameters,
+  type StructureDefinition,
+  type Target,
+} from '@warpsmith/runtime/structure';
 import { TEMPLATES } from '../compiler.js';
 
 export interface Structure extends StructureDefinition {
@@ -31,13 +37,38 @@ export function resolveFrom(folder: string, specifier: string): string | undefin
   }
 }
 
+/** What a package's `spec` exports. */
+export interface SpecEntry {
+  readonly structures: readonly StructureDefinition[];
+  /** Modules to ship although no structure's spec needs them. */
+  readonly parts?: (target: Target) => ModuleRequest[];
+  /** Other packages' parameters that its messages name. */
+  readonly sharedParameters?: Parameters;
+}
+
 /** Looks beside the generator first, then in the user's project. */
-export async function structuresOf(packageName: string): Promise<Structure[] | undefined> {
+export async function specEntryOf(packageName: string): Promise<SpecEntry | undefined> {
   const specifier = `${packageName}/spec`;
   const file = resolveFrom(TEMPLATES, specifier) ?? resolveFrom(process.cwd(), specifier);
-  if (!file) return undefined;
-  const entry = (await import(pathToFileURL(file).href)) as { structures: StructureDefinition[] };
-  return entry.structures.map((definition) => ({ ...definition, packageName }));
+  return file ? ((await import(pathToFileURL(file).href)) as SpecEntry) : undefined;
+}
+
+export async function structuresOf(packageName: string): Promise<Structure[] | undefined> {
+  const entry = await specEntryOf(packageName);
+  return entry?.structures.map((definition) => ({ ...definition, packageName }));
+}
+
+/** All that the package's standard specs may load, its own or not. */
+export function standardRequests(
+  { structures, parts }: SpecEntry,
+  target: Target,
+): ModuleRequest[] {
+  const requested = structures.flatMap((structure) =>
+    structure.standardSpecs.flatMap((changes) =>
+      structure.modules(resolveParameters(structure.parameters, changes), target),
+    ),
+  );
+  return [...requested, ...(parts?.(target) ?? [])];
 }
 
 export async function loadRegistry(): Promise<Registry> {

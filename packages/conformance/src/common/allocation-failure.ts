@@ -10,7 +10,7 @@ const STORED = 150;
 const ADDED = 700;
 
 /** Emulated devices of one kind run the same driver code, so one of them is enough. */
-const onEachDriverPath: Variant = { options: {}, on: ({ slow, thorough }) => thorough || !slow };
+const onEachDriverPath: Variant['on'] = ({ slow, thorough }) => thorough || !slow;
 
 const keysFrom = (first: number, length: number, distinct = length): Column =>
   column(
@@ -59,6 +59,7 @@ export interface GrowingWrite<T extends Table> {
 export function allocationFailureSuite<T extends Table>(
   subject: Subject<T>,
   writes: readonly GrowingWrite<T>[],
+  on = onEachDriverPath,
 ): void {
   describe('allocation failure', () => {
     describeSubject(
@@ -91,7 +92,7 @@ export function allocationFailureSuite<T extends Table>(
           expect(failures).toBeGreaterThanOrEqual(2);
         });
       },
-      onEachDriverPath,
+      { options: {}, on },
     );
   });
 }

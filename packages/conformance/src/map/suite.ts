@@ -138,21 +138,25 @@ function testWritesPastOneRow(fixture: Fixture<MapTable>): void {
   });
 }
 
-/** All that a map or set promises, on every test device. */
-export function mapSuite(subject: Subject<MapTable>): void {
-  describeSubject(subject, (fixture) => {
-    const covering = coveringPairs(fixture.target);
-    describePairs(corePairs(fixture.target), (types) => testCore(fixture, types));
-    describe('merges', () =>
-      describePairs(
-        covering.filter(({ value }) => value !== 'none'),
-        (types) => testMerges(fixture, types),
-      ));
-    describeCommon(fixture, mapKind);
-    describeRegressions(fixture);
-    if (runsLongTests(fixture.target)) testFixedWrites(fixture);
-    if (fixture.target.defaultLimits) testWritesPastOneRow(fixture);
-  });
+/** All that a map or set promises, on every test device unless a variant picks some. */
+export function mapSuite(subject: Subject<MapTable>, variant?: Variant): void {
+  describeSubject(
+    subject,
+    (fixture) => {
+      const covering = coveringPairs(fixture.target);
+      describePairs(corePairs(fixture.target), (types) => testCore(fixture, types));
+      describe('merges', () =>
+        describePairs(
+          covering.filter(({ value }) => value !== 'none'),
+          (types) => testMerges(fixture, types),
+        ));
+      describeCommon(fixture, mapKind);
+      describeRegressions(fixture);
+      if (runsLongTests(fixture.target)) testFixedWrites(fixture);
+      if (fixture.target.defaultLimits) testWritesPastOneRow(fixture);
+    },
+    variant,
+  );
 }
 
 /** The property-based core of the map suite, under other options. */

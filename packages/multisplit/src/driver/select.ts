@@ -65,10 +65,23 @@ export async function gather(
   out: Memory,
   invalid: Memory,
 ): Promise<void> {
+  const what = `indices must be below the length of values (${job.length.limit}), but are not`;
+  await gatherOrRefuse(job, values, indices, limit, out, invalid, what);
+}
+
+/** `what` starts the message for indices out of range. */
+export async function gatherOrRefuse(
+  job: Job,
+  values: Column,
+  indices: Memory,
+  limit: number,
+  out: Memory,
+  invalid: Memory,
+  what: string,
+): Promise<void> {
   const kernels = await openSelect(job);
   const length: Length = { counter: job.length.counter, counted: job.length.counted, limit };
   const available = job.length.limit;
   await kernels.gatherItems(limit, length, indices, itemsOf(values), available, out, invalid);
-  const what = `indices must be below the length of values (${available}), but are not`;
   await refuseCounted(job.backend, invalid, what);
 }

@@ -1,8 +1,9 @@
 /** Keeps a table's memory fit for its contents: flushing, splitting buckets, and sizing the pool. */
-import { bitsFor } from '@warpsmith/multisplit/driver/plan';
+import type { Batch } from '@warpsmith/maps/driver/batch';
+import { newSurvey } from '@warpsmith/maps/driver/survey';
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import { OutOfMemoryError, type Backend, type float } from '@warpsmith/runtime/structure';
-import { SKETCH_BITS, type Batch, type TableKernels } from '../generated/slabhash-table.js';
+import { OutOfMemoryError, type Backend } from '@warpsmith/runtime/structure';
+import type { TableKernels } from '../generated/slabhash-table.js';
 import type { Layout } from './layout.js';
 import type { Sizing } from './sizing.js';
 import { allocateStore, type SlabStore } from './store.js';
@@ -11,9 +12,6 @@ import { allocateStore, type SlabStore } from './store.js';
 const TOMBSTONE_SHARE = 0.15;
 /** A batch that cannot pass the threshold by more than this is inserted first, and the table grown after. */
 const TOLERATED_OVERLOAD = 1.25;
-const SURVEY_SAMPLES = 2 ** 15;
-/** A survey is within a few per cent, so a batch is refused on it only beyond this margin. */
-const SURVEY_MARGIN = 0.8;
 /** A reserved tail this small is kept for the next batch. */
 const SMALL_TAIL_SLABS = 4096;
 
@@ -53,10 +51,7 @@ export class Growth {
     const tolerated = this.sizing.threshold(this.store.bucketCount) * TOLERATED_OVERLOAD;
     let expected = this.store.size + inserts;
     if (expected > tolerated) {
-      const added = Math.min(inserts, await this.surveyNewKeys(batch, length));
-      const surelySlabs = Math.floor((this.store.size + added * SURVEY_MARGIN) / this.layout.slots);
-      if (surelySlabs > this.sizing.maxSlabs) this.sizing.refuse(surelySlabs);
-      expected = this.store.size + added;
+      expected = this.store.size + Math.min(inserts, await this.surveyNewKeys(batch, length));
       await this.splitFor(expected);
     }
     const likely = this.sizing.likelyPool(this.store.bucketCount, expected);
@@ -136,18 +131,25 @@ export class Growth {
     this.replace(grown);
   }
 
-  /** So that a large batch of few keys, or of keys already stored, does not inflate the table. */
+  /** So that a large batch of few keys, or of keys already stored, does not inflate the table. Refuses one that cannot fit. */
   private async surveyNewKeys(batch: Batch, length: number): Promise<number> {
-    const oneIn = 2 ** bitsFor(Math.ceil(length / SURVEY_SAMPLES));
-    const markWords = Math.floor(SKETCH_BITS / 32);
     const scratch = new Scratch(this.backend);
     try {
-      const sketch = await scratch.words(markWords + 1);
-      await this.kernels.surveyNewKeys(length, this.store, batch, oneIn - 1, sketch, false);
-      const marks = (await this.backend.readWords(sketch, markWords, 1))[0];
-      // Some keys share a mark, and a sample that finds nothing may have missed a few.
-      const sampled: float = marks * (1 + marks / (2 * SKETCH_BITS));
-      return Math.floor(sampled * oneIn) + oneIn - 1;
+      const survey = await newSurvey(this.backend, scratch, length);
+      await this.kernels.surveyNewKeys(
+        length,
+        this.store,
+        batch,
+        survey.sampleMask,
+        survey.sketch,
+        false,
+      );
+      const estimate = await survey.estimate();
+      const surelySlabs = Math.floor(
+        (this.store.size + survey.surely(estimate)) / this.layout.slots,
+      );
+      if (surelySlabs > this.sizing.maxSlabs) this.sizing.refuse(surelySlabs);
+      return estimate;
     } finally {
       scratch.free();
     }

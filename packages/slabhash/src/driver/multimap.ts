@@ -1,14 +1,15 @@
 /** A multimap over two slab tables. `templates/slabhash/multimap.ts` describes them. */
+import { plainBatch } from '@warpsmith/maps/driver/batch';
+import type { Indexing } from '@warpsmith/maps/driver/indexing';
+import { checkResults } from '@warpsmith/maps/driver/limits';
 import { bitsFor } from '@warpsmith/multisplit/driver/plan';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import { CapacityError, type Backend, type Memory } from '@warpsmith/runtime/structure';
+import type { Memory } from '@warpsmith/runtime/structure';
 import type { Lookups, MultimapKernels } from '../generated/slabhash-multimap.js';
 import { MERGE_LAST } from '../generated/slabhash-table.js';
-import type { Indexing } from './indexing.js';
-import { plainBatch, type SlabTable } from './table.js';
+import type { SlabTable } from './table.js';
 
 const SPAN_WORDS = 2;
-const MOST_RESULTS = 2 ** 30;
 
 export interface MultiMapStats {
   /** Pairs. */
@@ -29,7 +30,6 @@ export interface Listing {
 
 export class MultiTable {
   constructor(
-    private readonly backend: Backend,
     private readonly kernels: MultimapKernels,
     private readonly indexing: Indexing,
     readonly directory: SlabTable,
@@ -67,6 +67,18 @@ export class MultiTable {
     const names = await this.itemKeys(scratch, length);
     await this.kernels.nameOldest(length, await this.lookUp(scratch, keys, length), names);
     await this.items.find(await this.items.arrange(scratch, names, length), length, values, found);
+  }
+
+  async contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
+    await this.directory.contains(
+      await this.directory.arrange(scratch, keys, length),
+      length,
+      found,
+    );
+  }
+
+  async size(): Promise<number> {
+    return await this.items.size();
   }
 
   async count(scratch: Scratch, keys: Memory, length: number, counts: Memory): Promise<void> {
@@ -192,14 +204,8 @@ export class MultiTable {
 
   private async measure(lookups: Lookups, length: number, offsets: Memory): Promise<Listing> {
     await this.kernels.countValues(length + 1, lookups, length, offsets);
-    await this.indexing.scan(offsets, length + 1);
-    const total = (await this.backend.readWords(offsets, length, 1))[0];
-    if (total > MOST_RESULTS) {
-      throw new CapacityError(
-        `These keys have at least ${total} values, and one call takes at most 2^30. Use fewer keys.`,
-        { limit: MOST_RESULTS, requested: total },
-      );
-    }
+    const total = await this.indexing.offsetsOf(offsets, length);
+    checkResults(total, 'Use fewer keys.');
     return { lookups, length, offsets, total };
   }
 

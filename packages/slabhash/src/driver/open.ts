@@ -1,4 +1,6 @@
 /** From settings to empty tables on a device. */
+import { Grouping } from '@warpsmith/maps/driver/grouping';
+import { Indexing } from '@warpsmith/maps/driver/indexing';
 import {
   ArgumentError,
   loadKernels,
@@ -8,7 +10,7 @@ import {
 import { MultimapKernels } from '../generated/slabhash-multimap.js';
 import { TableKernels } from '../generated/slabhash-table.js';
 import { Growth, emptyStore } from './growth.js';
-import { Indexing } from './indexing.js';
+import { SlabMap } from './map.js';
 import { MultiTable } from './multimap.js';
 import {
   multimapModule,
@@ -26,10 +28,10 @@ async function openTables(
   catalog: KernelCatalog,
   settings: Settings,
   plans: TablePlan[],
+  indexing: Indexing,
 ): Promise<SlabTable[]> {
   const problems = problemsOf(settings, backend.target, plans);
   if (problems.length > 0) throw new ArgumentError(problems[0].message);
-  const indexing = new Indexing(backend, catalog);
   const tables: SlabTable[] = [];
   try {
     for (const plan of plans) {
@@ -37,7 +39,10 @@ async function openTables(
       const sizing = new Sizing(backend, plan.layout, settings, plans.length);
       const store = await emptyStore(backend, plan.layout, sizing, settings.seed);
       const growth = new Growth(backend, kernels, plan.layout, sizing, store);
-      tables.push(new SlabTable(backend, kernels, indexing, plan.layout, settings, growth));
+      const grouping = new Grouping(backend, catalog, plan.layout.keyWords, plan.layout.valueWords);
+      tables.push(
+        new SlabTable(backend, kernels, indexing, grouping, plan.layout, settings, growth),
+      );
     }
   } catch (error) {
     for (const table of tables) table.free();
@@ -46,12 +51,20 @@ async function openTables(
   return tables;
 }
 
-export async function openTable(
+export async function openMap(
   backend: Backend,
   catalog: KernelCatalog,
   settings: Settings,
-): Promise<SlabTable> {
-  return (await openTables(backend, catalog, settings, [planMap(settings, backend.target)]))[0];
+): Promise<SlabMap> {
+  const plans = [planMap(settings, backend.target)];
+  const tables = await openTables(
+    backend,
+    catalog,
+    settings,
+    plans,
+    new Indexing(backend, catalog),
+  );
+  return new SlabMap(tables[0]);
 }
 
 export async function openMultiTable(
@@ -66,6 +79,7 @@ export async function openMultiTable(
     catalog,
     settings,
     planMultiMap(settings, backend.target),
+    indexing,
   );
-  return new MultiTable(backend, kernels, indexing, tables[0], tables[1]);
+  return new MultiTable(kernels, indexing, tables[0], tables[1]);
 }

@@ -1,4 +1,5 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
+import { unsignedValue, valueWordsOf } from '@warpsmith/maps/driver/modules';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 import { layoutFor, smallestBytes, type Layout } from './layout.js';
@@ -32,12 +33,7 @@ function planTable(
   value: string,
   hash: string,
 ): TablePlan {
-  const layout = layoutFor(
-    target,
-    keyWords,
-    value === 'none' ? 0 : wordsOf(value),
-    settings.bucketSize,
-  );
+  const layout = layoutFor(target, keyWords, valueWordsOf(value), settings.bucketSize);
   const constants: Record<string, number | string> = {
     KEY_WORDS: keyWords,
     VALUE: value,
@@ -57,7 +53,7 @@ export function planMap(settings: Settings, target: string): TablePlan {
 export function planMultiMap(settings: Settings, target: string): TablePlan[] {
   const keyWords = wordsOf(settings.key);
   // Values are never merged, so only their width matters.
-  const stored = wordsOf(settings.value) === 2 ? 'u64' : 'u32';
+  const stored = unsignedValue(wordsOf(settings.value));
   // Item keys differ only in a counter, so they need a hash that mixes, whatever the spec's is.
   return [
     planTable(settings, target, keyWords, 'u64', settings.hash),

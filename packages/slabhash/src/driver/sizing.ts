@@ -1,10 +1,11 @@
 /** How large a table should be, and how large it may be. Arithmetic only. */
 import {
-  CapacityError,
-  DeviceLimitError,
-  type Backend,
-  type float,
-} from '@warpsmith/runtime/structure';
+  ADDRESSABLE_BYTES,
+  refuseAddressing,
+  refuseBuffer,
+  refuseMaxBytes,
+} from '@warpsmith/maps/driver/limits';
+import type { Backend, float } from '@warpsmith/runtime/structure';
 import { bytesFor, slabsWithin, type Layout } from './layout.js';
 import type { Settings } from './plan.js';
 
@@ -35,22 +36,10 @@ export class Sizing {
   /** Throws the error of the limit that this many slabs would pass. */
   refuse(slabs: number): never {
     const requested = bytesFor(this.layout, slabs);
-    const need = `The table is full: it would need at least ${requested} bytes`;
-    if (this.maxSlabs === this.layout.addressableSlabs) {
-      const limit = 2 ** 34;
-      throw new CapacityError(`${need}, and a table can address ${limit}.`, { limit, requested });
-    }
-    if (this.maxSlabs === this.deviceSlabs) {
-      const limit = this.backend.maxBufferBytes;
-      const cause = `the device's ${this.backend.maxBufferLimit} is ${limit}`;
-      throw new DeviceLimitError(`${need}, and ${cause}.`, { limit, requested });
-    }
-    const allowed = this.settings.maxBytes;
-    const whole = requested * this.tables;
-    throw new CapacityError(
-      `The table is full: it would need at least ${whole} bytes, and maxBytes is ${allowed}.`,
-      { limit: allowed, requested: whole },
-    );
+    if (this.maxSlabs === this.layout.addressableSlabs)
+      refuseAddressing(requested, ADDRESSABLE_BYTES);
+    if (this.maxSlabs === this.deviceSlabs) refuseBuffer(this.backend, requested);
+    refuseMaxBytes(requested * this.tables, this.settings.maxBytes);
   }
 
   firstBuckets(): number {

@@ -4,27 +4,24 @@
  * A write that fails changes nothing. It runs in place only when it has reserved all the slabs it
  * could need; otherwise it is staged: slots are claimed first, and published by a last launch.
  */
-import { bitsFor } from '@warpsmith/multisplit/driver/plan';
+import type { Grouping, KeyGroups } from '@warpsmith/maps/driver/grouping';
+import { plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
+import { rangeBits, type Indexing } from '@warpsmith/maps/driver/indexing';
+import { Progress } from '@warpsmith/maps/driver/progress';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { ArgumentError, type Backend, type float, type Memory } from '@warpsmith/runtime/structure';
 import {
   CENSUS_INSERTS,
   CENSUS_INVALID,
   MERGE_LAST,
-  type Batch,
   type TableKernels,
 } from '../generated/slabhash-table.js';
-import { Grouping, type KeyGroups } from './grouping.js';
 import type { Growth } from './growth.js';
-import type { Indexing } from './indexing.js';
 import type { Layout } from './layout.js';
 import type { Settings } from './plan.js';
-import { Progress } from './progress.js';
 
 /** DACHash's load at which the adaptive schedule turns cooperative. */
 const COOPERATIVE_LOAD = 0.6;
-const BUCKETS_PER_RANGE = 256;
-const MOST_RANGE_BITS = 12;
 
 export interface SlabStats {
   readonly size: number;
@@ -45,35 +42,25 @@ export interface SlabStats {
   readonly bytes: number;
 }
 
-/** A batch in its own order. Kernels do not read the fields that `keys` stands in for. */
-export function plainBatch(keys: Memory): Batch {
-  return { keys, ops: keys, mixed: false, order: keys, reordered: false };
-}
-
 export class SlabTable {
-  readonly grouping: Grouping;
-
   constructor(
     private readonly backend: Backend,
     private readonly kernels: TableKernels,
     private readonly indexing: Indexing,
+    readonly grouping: Grouping,
     readonly layout: Layout,
     private readonly settings: Settings,
     readonly growth: Growth,
-  ) {
-    this.grouping = new Grouping(backend, kernels, layout.valueWords);
-  }
+  ) {}
 
   /** The batch, ordered by bucket range if the spec asks. Equal keys keep their order. */
   async arrange(scratch: Scratch, keys: Memory, length: number): Promise<Batch> {
     const store = this.growth.store;
-    const ranges = Math.floor(Math.min(store.bucketCount, length) / BUCKETS_PER_RANGE);
-    if (!this.settings.reorder || ranges < 2) return plainBatch(keys);
-    const bits = Math.min(bitsFor(ranges), MOST_RANGE_BITS);
-    const ids = await scratch.words(length);
-    await this.kernels.bucketRanges(length, store, keys, bits, ids);
-    const ordered = await this.indexing.sortByIds(scratch, ids, length, bits);
-    return { keys, ops: keys, mixed: false, order: ordered.positions, reordered: true };
+    const bits = this.settings.reorder ? rangeBits(store.bucketCount, length) : 0;
+    if (bits === 0) return plainBatch(keys);
+    const ranges = await scratch.words(length);
+    await this.kernels.bucketRanges(length, store, keys, bits, ranges);
+    return await this.indexing.reorder(scratch, keys, ranges, length, bits);
   }
 
   async find(batch: Batch, length: number, values: Memory, found: Memory): Promise<void> {

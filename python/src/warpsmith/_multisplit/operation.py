@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal, TypeVar, get_args
 
-from .._generated import multisplit
 from .._generated.multisplit.multisplit_split import Length
 from .._generated.multisplit.scratch import Scratch
 from .._runtime.arrays.sources import source_of
@@ -17,7 +14,6 @@ from .._runtime.call import Call
 from .._runtime.checks import check_choice, is_integer
 from .._runtime.device_array import DeviceArray
 from .._runtime.errors import ArgumentError, ArgumentTypeError
-from .._runtime.kernel_loader import catalog_in
 from .._runtime.open_device import DeviceChoice, open_device
 from .._runtime.operands import Operand
 from .._runtime.resource import merged_catalog
@@ -26,11 +22,6 @@ from .._runtime.structure import Backend, KernelCatalog
 T = TypeVar("T")
 
 NumberType = Literal["u32", "i32", "f32", "u64", "i64"]
-
-
-@functools.cache
-def _bundled_kernels() -> KernelCatalog:
-    return catalog_in(Path(multisplit.__file__).parent / "kernels")
 
 
 @dataclass(frozen=True)
@@ -56,7 +47,7 @@ class Operation:
         device: DeviceChoice | None,
         kernels: object,
     ) -> None:
-        self._catalog = merged_catalog(_bundled_kernels(), kernels)
+        self._catalog = merged_catalog(kernels)
         if device is None:
             device = array.device if isinstance(array, DeviceArray) else "auto"
         self.device = open_device(device)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
 
@@ -47,11 +47,17 @@ def _read_module(folder: Path, file: str) -> KernelModule:
 def catalog_in(folder: str | os.PathLike[str]) -> KernelCatalog:
     """Return the kernels that `warpsmith generate --target python` wrote to a folder.
 
-    Each module is read only when it is used.
+    Each module is read when it is first used.
     """
     root = Path(folder).absolute()
     files: dict[str, str] = _read_json(root / "catalog.json")
-    return {key: partial(_read_module, root, file) for key, file in files.items()}
+    return {key: cache(partial(_read_module, root, file)) for key, file in files.items()}
+
+
+@cache
+def bundled_kernels() -> KernelCatalog:
+    folders = (Path(__file__).parents[1] / "_generated").glob("*/kernels")
+    return {key: read for folder in folders for key, read in catalog_in(folder).items()}
 
 
 def load_kernels(

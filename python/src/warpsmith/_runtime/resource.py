@@ -12,7 +12,7 @@ from .call import Call
 from .checks import describe
 from .device import Device
 from .errors import ArgumentTypeError, ClosedError, DeviceError, WarpsmithError
-from .kernel_loader import KernelCatalog
+from .kernel_loader import KernelCatalog, bundled_kernels
 from .kernel_module import KernelModule
 from .signals import uninterrupted
 
@@ -27,7 +27,8 @@ def _with_built_modules(
     return {**given(), "prebuilt": bundled()["prebuilt"]}
 
 
-def merged_catalog(bundled: KernelCatalog, given: object) -> KernelCatalog:
+def merged_catalog(given: object) -> KernelCatalog:
+    bundled = bundled_kernels()
     if given is None:
         return bundled
     if isinstance(given, Mapping) and all(map(callable, given.values())):

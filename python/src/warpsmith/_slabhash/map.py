@@ -5,27 +5,20 @@ from __future__ import annotations
 import enum
 from typing import Literal
 
-from .._generated.multisplit.scratch import Scratch
 from .._generated.slabhash import slabhash_table as kernel
-from .._generated.slabhash.open import open_table
+from .._generated.slabhash.map import SlabMap
+from .._generated.slabhash.open import open_map
 from .._generated.slabhash.parameters import SLABHASH
+from .._generated.slabhash.plan import Settings
 from .._generated.slabhash.table import SlabStats
+from .._maps.keyed import Hash, KeyType, StoredType, open_driver
+from .._maps.map import MapStructure
 from .._results import Found
-from .._runtime.call import Call, Outputs
-from .._runtime.checks import check_choice
-from .._runtime.errors import ArgumentTypeError
+from .._runtime.call import Outputs
 from .._runtime.open_device import DeviceChoice
-from .._runtime.operands import Operand
-from .._runtime.structure import KernelCatalog, Memory
-from .structure import Hash, KeyType, Schedule, SlabStructure, StoredType, open_driver
+from .._runtime.structure import KernelCatalog
 
-_MERGES = {
-    "last": kernel.MERGE_LAST,
-    "first": kernel.MERGE_FIRST,
-    "sum": kernel.MERGE_SUM,
-    "min": kernel.MERGE_MIN,
-    "max": kernel.MERGE_MAX,
-}
+Schedule = Literal["auto", "thread", "cooperative", "adaptive"]
 
 
 class Op(enum.IntEnum):
@@ -36,7 +29,7 @@ class Op(enum.IntEnum):
     erase = kernel.OP_ERASE
 
 
-class SlabHash(SlabStructure):
+class SlabHash(MapStructure[SlabMap]):
     """A hash map, or with `value="none"` a set, that grows by itself and reserves no key or value.
 
     A batch is any one-dimensional array or list whose items the type holds exactly.
@@ -81,45 +74,8 @@ class SlabHash(SlabStructure):
         reorder: bool = False,
         kernels: KernelCatalog | None = None,
     ) -> None:
-        opened, settings, table = open_driver(open_table, SLABHASH, locals())
-        super().__init__(opened, settings, table, table.free)
-        self._table = table
-
-    def insert(
-        self,
-        keys: object,
-        values: object = None,
-        *,
-        merge: Literal["last", "first", "sum", "min", "max"] = "last",
-    ) -> None:
-        """Add or update each key, as a loop over the batch would. If it fails, nothing changes.
-
-        `merge` says how a new value joins the one that its key has; integer sums wrap. A set takes
-        neither `values` nor `merge`.
-        """
-        call = self._call()
-        code = _MERGES[check_choice("merge", merge, list(_MERGES))]
-        if self.value == "none" and merge != "last":
-            raise ArgumentTypeError("merge: a set has no values to merge.")
-        batch_keys = call.input("keys", self.key, keys)
-        batch_values = self._value_input(call, batch_keys, values)
-
-        def insert(scratch: Scratch) -> None:
-            batch = self._table.arrange(scratch, batch_keys.memory(), batch_keys.length)
-            self._table.insert(scratch, batch, batch_keys.length, batch_values.memory(), code)
-
-        self._change(call, insert)
-
-    def erase(self, keys: object) -> None:
-        """Remove each key that is present."""
-        call = self._call()
-        batch_keys = call.input("keys", self.key, keys)
-
-        def erase(scratch: Scratch) -> None:
-            batch = self._table.arrange(scratch, batch_keys.memory(), batch_keys.length)
-            self._table.erase(batch, batch_keys.length)
-
-        self._change(call, erase)
+        opened, settings, driver = open_driver(open_map, Settings, SLABHASH, locals())
+        super().__init__(opened, settings.key, settings.value, driver)
 
     def apply(
         self, ops: object, keys: object, values: object = None, *, out: Outputs = None
@@ -137,9 +93,9 @@ class SlabHash(SlabStructure):
         results, found = self._found_outputs(call, codes.length, out)
         self._change(
             call,
-            lambda scratch: self._table.apply(
+            lambda scratch: self._driver.table.apply(
                 scratch,
-                self._table.arrange(scratch, batch_keys.memory(), codes.length),
+                self._driver.table.arrange(scratch, batch_keys.memory(), codes.length),
                 codes.memory(),
                 codes.length,
                 batch_values.memory(),
@@ -151,32 +107,8 @@ class SlabHash(SlabStructure):
 
     def stats(self) -> SlabStats:
         """Measure the table's size, load, chains and memory."""
-        return self._look(self._call(), self._table.stats)
+        return self._look(self._call(), self._driver.table.stats)
 
-    def _value_input(self, call: Call, keys: Operand, values: object) -> Operand:
-        if self.value == "none":
-            if values is None:
-                return keys
-            raise ArgumentTypeError(
-                "values: a set takes none. Create the table with a `value` type to store them."
-            )
-        if values is None:
-            raise ArgumentTypeError("values are missing. For a set, create it with value='none'.")
-        return call.input("values", self.value, values, like=keys)
-
-    def _find(
-        self, scratch: Scratch, keys: Memory, length: int, values: Memory, found: Memory
-    ) -> None:
-        self._table.find(self._table.arrange(scratch, keys, length), length, values, found)
-
-    def _entries(self, scratch: Scratch, keys: Memory, values: Memory) -> None:
-        self._table.entries(scratch, keys, values)
-
-    def _size(self) -> int:
-        return self._table.size()
-
-    def _clear(self) -> None:
-        self._table.clear()
-
-    def _flush(self) -> None:
-        self._table.growth.flush()
+    def flush(self) -> None:
+        """Compact the chains and return emptied slabs to the pool, as writes do when it pays."""
+        self._write(self._call(), self._driver.table.growth.flush)

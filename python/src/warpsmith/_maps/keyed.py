@@ -1,17 +1,11 @@
-"""The calls that the map and the multimap share."""
+"""The reads of every map and multimap."""
 
 from __future__ import annotations
 
-import functools
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
-from .._generated import slabhash
 from .._generated.multisplit.scratch import Scratch
-from .._generated.slabhash.plan import Settings
-from .._generated.slabhash.table import SlabTable
 from .._results import Entries, Found
 from .._runtime.arrays.convert import scalar_key
 from .._runtime.call import Call, Outputs, is_on_device, split_out
@@ -27,53 +21,63 @@ from .._runtime.structure import (
     Memory,
     Parameter,
     WarpsmithError,
-    catalog_in,
 )
-
-T = TypeVar("T")
 
 KeyType = Literal["u32", "i32", "u64", "i64"]
 StoredType = Literal["u32", "i32", "u64", "i64", "f32"]
 Hash = Literal["murmur3", "xxhash", "fibonacci", "identity"]
-Schedule = Literal["auto", "thread", "cooperative", "adaptive"]
 
 
-@functools.cache
-def _bundled_kernels() -> KernelCatalog:
-    return catalog_in(Path(slabhash.__file__).parent / "kernels")
+class KeyedDriver(Protocol):
+    def find(
+        self, scratch: Scratch, keys: Memory, length: int, values: Memory, found: Memory
+    ) -> None: ...
+
+    def contains(self, scratch: Scratch, keys: Memory, length: int, found: Memory) -> None: ...
+
+    def entries(self, scratch: Scratch, keys: Memory, values: Memory) -> None: ...
+
+    def size(self) -> int: ...
+
+    def free(self) -> None: ...
+
+
+D = TypeVar("D", bound=KeyedDriver)
+S = TypeVar("S")
+T = TypeVar("T")
 
 
 def open_driver(
-    opener: Callable[[Backend, KernelCatalog, Settings], T],
+    opener: Callable[[Backend, KernelCatalog, S], T],
+    settings_type: Callable[..., S],
     parameters: Mapping[str, Parameter],
     options: Mapping[str, Any],
-) -> tuple[Device, Settings, T]:
+) -> tuple[Device, S, T]:
     """Check a constructor's options, open their device, and start a driver on it."""
-    settings = Settings(**resolve_parameters(parameters, options))
-    catalog = merged_catalog(_bundled_kernels(), options["kernels"])
+    settings = settings_type(**resolve_parameters(parameters, options))
+    catalog = merged_catalog(options["kernels"])
     choice: DeviceChoice = options["device"]
     device = open_device(choice)
     state = device._state
     return device, settings, state.run(lambda: opener(state.backend, catalog, settings))
 
 
-class SlabStructure(Resource, ABC):
-    def __init__(
-        self, device: Device, settings: Settings, key_table: SlabTable, free: Callable[[], None]
-    ) -> None:
-        super().__init__(device, free)
-        self._settings = settings
-        self._key_table = key_table
+class KeyedStructure(Resource, Generic[D]):
+    def __init__(self, device: Device, key: str, value: str, driver: D) -> None:
+        super().__init__(device, driver.free)
+        self._key = key
+        self._value = value
+        self._driver = driver
 
     @property
     def key(self) -> str:
         """The type of the keys."""
-        return self._settings.key
+        return self._key
 
     @property
     def value(self) -> str:
         """The type of the values, or `"none"` in a set."""
-        return self._settings.value
+        return self._value
 
     def find(self, keys: object, *, out: Outputs = None) -> Found:
         """Look up each key's value, which in a multimap is its oldest.
@@ -85,7 +89,7 @@ class SlabStructure(Resource, ABC):
         values, found = self._found_outputs(call, queries.length, out)
         self._look(
             call,
-            lambda scratch: self._find(
+            lambda scratch: self._driver.find(
                 scratch, queries.memory(), queries.length, values.memory(), found.memory()
             ),
         )
@@ -96,16 +100,16 @@ class SlabStructure(Resource, ABC):
         call = self._call()
         queries = call.input("keys", self.key, keys)
         found = call.output("out", "bool", queries.length, out)
-
-        def look_up(scratch: Scratch) -> None:
-            batch = self._key_table.arrange(scratch, queries.memory(), queries.length)
-            self._key_table.contains(batch, queries.length, found.memory())
-
-        self._look(call, look_up)
+        self._look(
+            call,
+            lambda scratch: self._driver.contains(
+                scratch, queries.memory(), queries.length, found.memory()
+            ),
+        )
         return found.value
 
     def entries(self, *, out: Outputs = None) -> Entries:
-        """Return every entry, in no particular order.
+        """Return every entry: in a hash table, in no particular order.
 
         A multimap keeps a key's values together, oldest first. `out` is `"device"`, or
         `(keys, values)` arrays of length `len(self)` to fill.
@@ -114,24 +118,16 @@ class SlabStructure(Resource, ABC):
         out_keys, out_values = split_out(out, Entries._fields)
 
         def gather(scratch: Scratch) -> Entries:
-            size = self._size()
+            size = self._driver.size()
             keys = call.output("out.keys", self.key, size, out_keys)
             values = self._value_output(call, size, out_values)
-            self._entries(scratch, keys.memory(), values.memory())
+            self._driver.entries(scratch, keys.memory(), values.memory())
             return Entries(keys.value, self._values_of(values))
 
         return self._look(call, gather)
 
-    def clear(self) -> None:
-        """Remove every entry, and return to the size that the table was created with."""
-        self._write(self._call(), self._clear)
-
-    def flush(self) -> None:
-        """Compact the chains and return emptied slabs to the pool, as writes do when it pays."""
-        self._write(self._call(), self._flush)
-
     def __len__(self) -> int:
-        return self._read(self._call(), self._size)
+        return self._read(self._call(), self._driver.size)
 
     def __contains__(self, key: object) -> bool:
         self._check()
@@ -151,6 +147,20 @@ class SlabStructure(Resource, ABC):
 
     def _change(self, call: Call, body: Callable[[Scratch], None]) -> None:
         self._write(call, lambda: self._with_scratch(body))
+
+    def _load(self, prepare: Callable[[Call], Callable[[Scratch], None]]) -> None:
+        """Make the one write of a static structure, which is closed if that fails."""
+        try:
+            call = self._call()
+            self._change(call, prepare(call))
+        except BaseException:
+            self.close()
+            raise
+
+    def _change_keys(self, keys: object, change: Callable[[Scratch, Memory, int], None]) -> None:
+        call = self._call()
+        batch = call.input("keys", self.key, keys)
+        self._change(call, lambda scratch: change(scratch, batch.memory(), batch.length))
 
     def _with_scratch(self, body: Callable[[Scratch], T]) -> T:
         scratch = Scratch(self._device._state.backend)
@@ -174,20 +184,3 @@ class SlabStructure(Resource, ABC):
 
     def _values_of(self, values: Operand) -> Any:
         return None if self.value == "none" else values.value
-
-    @abstractmethod
-    def _find(
-        self, scratch: Scratch, keys: Memory, length: int, values: Memory, found: Memory
-    ) -> None: ...
-
-    @abstractmethod
-    def _entries(self, scratch: Scratch, keys: Memory, values: Memory) -> None: ...
-
-    @abstractmethod
-    def _size(self) -> int: ...
-
-    @abstractmethod
-    def _clear(self) -> None: ...
-
-    @abstractmethod
-    def _flush(self) -> None: ...

@@ -14,16 +14,23 @@ export interface SlabOptions {
 /** Written over `out` before each find, so that an earlier round's answers cannot pass. */
 const RUBBISH = 0x55;
 
+/** What the benchmarks use of any of our maps. */
+export type OurMap = Pick<
+  SlabHash<KeyType, 'u32'>,
+  'insert' | 'find' | 'erase' | 'size' | 'dispose'
+> &
+  Partial<Pick<SlabHash<KeyType, 'u32'>, 'apply'>> & { stats(): Promise<{ bytes: number }> };
+
 /** Host arrays in, newly allocated host arrays out. */
-class SlabTable implements MutableTable {
-  #map?: SlabHash<KeyType, 'u32'>;
+class OurTable implements MutableTable {
+  #map?: OurMap;
 
   constructor(
     protected readonly device: Device,
-    private readonly options: SlabOptions,
+    private readonly create: () => Promise<OurMap>,
   ) {}
 
-  protected get map(): SlabHash<KeyType, 'u32'> {
+  protected get map(): OurMap {
     if (!this.#map) throw new Error('the table has not been built');
     return this.#map;
   }
@@ -32,7 +39,7 @@ class SlabTable implements MutableTable {
     let seconds = 0;
     for (let repeat = 0; repeat < repeats; repeat++) {
       this.#map?.dispose();
-      this.#map = await SlabHash.create<KeyType, 'u32'>({ ...this.options, device: this.device });
+      this.#map = await this.create();
       seconds += await this.insert(pairs);
     }
     return seconds;
@@ -55,7 +62,7 @@ class SlabTable implements MutableTable {
   }
 
   apply({ ops, keys, values }: MixedBatch): Promise<Timed<Answers>> {
-    return this.time(() => this.map.apply(ops, keys, values));
+    return this.time(() => this.map.apply!(ops, keys, values));
   }
 
   size(): Promise<number> {
@@ -85,7 +92,7 @@ class SlabTable implements MutableTable {
 }
 
 /** Finds write to host arrays that exist already, as the C++ peers' finds do. */
-class PreallocatedSlabTable extends SlabTable {
+class PreallocatedTable extends OurTable {
   override find(keys: Keys, repeats: number): Promise<Timed<Answers[]>> {
     const out = emptyAnswers(keys.length);
     out.values.fill(RUBBISH);
@@ -98,7 +105,7 @@ class PreallocatedSlabTable extends SlabTable {
 }
 
 /** The arguments and results of inserts and finds stay on the device while the clock runs. */
-class ResidentSlabTable extends SlabTable {
+class ResidentTable extends OurTable {
   protected override async insert({ keys, values, merge }: Pairs): Promise<number> {
     const onDevice = [await this.device.upload(keys), await this.device.upload(values)] as const;
     try {
@@ -129,10 +136,21 @@ function disposeAll(arrays: readonly Pick<DeviceArray, 'dispose'>[]): void {
   for (const array of arrays) array.dispose();
 }
 
-const TABLES = { host: SlabTable, out: PreallocatedSlabTable, device: ResidentSlabTable };
+const TABLES = { host: OurTable, out: PreallocatedTable, device: ResidentTable };
 
 export type Placement = keyof typeof TABLES;
 
+export function ours(
+  name: string,
+  device: Device,
+  arrays: Placement,
+  create: () => Promise<OurMap>,
+): TableKind {
+  return { name, open: () => new TABLES[arrays](device, create) };
+}
+
 export function slabHash(device: Device, arrays: Placement, options: SlabOptions = {}): TableKind {
-  return { name: 'SlabHash', open: () => new TABLES[arrays](device, options) };
+  return ours('SlabHash', device, arrays, () =>
+    SlabHash.create<KeyType, 'u32'>({ ...options, device }),
+  );
 }

@@ -1,13 +1,15 @@
 /** Groups the equal keys of a batch, and merges each group's values into its leader's. */
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import type { Backend, Memory } from '@warpsmith/runtime/structure';
 import {
-  TOTAL_GROUPS,
-  TOTAL_UNLINKED,
-  type Batch,
-  type Partials,
-  type TableKernels,
-} from '../generated/slabhash-table.js';
+  loadKernels,
+  type Backend,
+  type KernelCatalog,
+  type Memory,
+} from '@warpsmith/runtime/structure';
+import { FoldsKernels, type Partials } from '../generated/maps-folds.js';
+import { GroupsKernels, TOTAL_GROUPS, TOTAL_UNLINKED } from '../generated/maps-groups.js';
+import type { Batch } from './batch.js';
+import { foldsModule, groupsModule } from './modules.js';
 import { Progress } from './progress.js';
 
 /** Each fold launch shortens the lists 2^5 times. */
@@ -21,14 +23,26 @@ export interface KeyGroups {
   readonly count: number;
 }
 
+/** Kernels are loaded on first use, since a device that orders requests seldom needs them. */
 export class Grouping {
   constructor(
     private readonly backend: Backend,
-    private readonly kernels: TableKernels,
+    private readonly catalog: KernelCatalog,
+    private readonly keyWords: number,
     private readonly valueWords: number,
   ) {}
 
+  async keyKernels(): Promise<GroupsKernels> {
+    return await loadKernels(
+      this.backend,
+      GroupsKernels,
+      groupsModule(this.keyWords),
+      this.catalog,
+    );
+  }
+
   async group(scratch: Scratch, batch: Batch, length: number): Promise<KeyGroups> {
+    const kernels = await this.keyKernels();
     const leaders = await scratch.words(length);
     const next = await scratch.words(length);
     const unfilled: KeyGroups = { leaders, next, count: 0 };
@@ -39,10 +53,10 @@ export class Grouping {
       const totals = await own.words(2);
       const progress = new Progress();
       while (true) {
-        await this.kernels.linkEqualKeys(length, batch, unfilled, cells, cellCount, totals);
+        await kernels.linkEqualKeys(length, batch, unfilled, cells, cellCount, totals);
         const counted = await this.backend.readWords(totals, 0, 2);
         if (!progress.continues(counted[TOTAL_UNLINKED])) {
-          await this.kernels.electLeaders(length, unfilled, cells);
+          await kernels.electLeaders(length, unfilled, cells);
           return { leaders, next, count: counted[TOTAL_GROUPS] };
         }
         await this.backend.clear(cells);
@@ -62,14 +76,15 @@ export class Grouping {
     merge: number,
   ): Promise<Memory> {
     if (groups.count === length || this.valueWords === 0) return values;
+    const kernels = await this.valueKernels();
     const merged = await scratch.words(length * this.valueWords);
     const partials: Partials = { merged, origins: await scratch.words(length) };
-    await this.kernels.beginFold(length, values, partials);
+    await kernels.beginFold(length, values, partials);
     const longestList = length - groups.count + 1;
     for (let bits = FOLD_BITS; 2 ** bits < longestList; bits += FOLD_BITS) {
-      await this.kernels.fold(length, groups, partials, merge, bits);
+      await kernels.fold(length, groups, partials, merge, bits);
     }
-    await this.kernels.fold(length, groups, partials, merge, NO_COLLECTORS);
+    await kernels.fold(length, groups, partials, merge, NO_COLLECTORS);
     return merged;
   }
 
@@ -81,7 +96,17 @@ export class Grouping {
     length: number,
   ): Promise<Memory> {
     const picked = await scratch.words(length * this.valueWords);
-    await this.kernels.takeSuccessorValue(length, groups, values, picked);
+    if (this.valueWords === 0) return picked;
+    await (await this.valueKernels()).takeSuccessorValue(length, groups, values, picked);
     return picked;
+  }
+
+  private async valueKernels(): Promise<FoldsKernels> {
+    return await loadKernels(
+      this.backend,
+      FoldsKernels,
+      foldsModule(this.valueWords),
+      this.catalog,
+    );
   }
 }

@@ -9,14 +9,10 @@ import {
   type Memory,
   type Output,
 } from '@warpsmith/runtime/structure';
-import type { KeyType, ValueType } from './definition.js';
-import type { SlabTable } from './driver/table.js';
-import type { Entries, Found, Outputs, Results } from './options.js';
+import type { KeyType, ValueType } from './parameters.js';
+import type { Entries, Found, Outputs, Results } from './results.js';
 
-/** What differs between the map and the multimap in the calls that both have. */
-export interface Driver {
-  /** The table whose keys are the structure's. */
-  readonly keyTable: SlabTable;
+export interface KeyedDriver {
   find(
     scratch: Scratch,
     keys: Memory,
@@ -24,12 +20,15 @@ export interface Driver {
     values: Memory,
     found: Memory,
   ): Promise<void>;
+  contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void>;
+  /** The memories have room for `size()` entries. */
   entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void>;
   size(): Promise<number>;
-  clear(): Promise<void>;
-  flush(): Promise<void>;
   free(): void;
 }
+
+/** Checks a call's arguments now. What it returns runs in turn. */
+type Prepare<Driver> = (call: Call) => (driver: Driver, scratch: Scratch) => Promise<unknown>;
 
 /** The `out` of a call's options, whose own fields must be among `names`. */
 export function outOf(where: string, options: unknown, names?: readonly string[]): unknown {
@@ -39,12 +38,15 @@ export function outOf(where: string, options: unknown, names?: readonly string[]
   return out;
 }
 
-/** The calls that the map and the multimap share. All take effect in call order, awaited or not. */
-export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
+/** The reads of every map and multimap. All take effect in call order, awaited or not. */
+export abstract class KeyedStructure<
+  K extends KeyType,
+  V extends ValueType,
+  Driver extends KeyedDriver,
+> {
   readonly #queue: CallQueue;
   readonly #driver: Driver;
 
-  /** @internal */
   protected constructor(
     name: string,
     readonly device: Device,
@@ -64,9 +66,9 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
     return this.run((call) => {
       const queries = call.input('keys', this.key, keys);
       const { values, found } = this.foundOutputs(call, 'find', queries.length, options);
-      return async (scratch) => {
+      return async (driver, scratch) => {
         const { length } = queries;
-        await this.#driver.find(
+        await driver.find(
           scratch,
           await queries.memory(),
           length,
@@ -86,16 +88,19 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
     return this.run((call) => {
       const queries = call.input('keys', this.key, keys);
       const found = call.output('out', 'u8', queries.length, outOf('contains', options));
-      return async (scratch) => {
-        const table = this.#driver.keyTable;
-        const batch = await table.arrange(scratch, await queries.memory(), queries.length);
-        await table.contains(batch, queries.length, await found.memory());
+      return async (driver, scratch) => {
+        await driver.contains(
+          scratch,
+          await queries.memory(),
+          queries.length,
+          await found.memory(),
+        );
         return found.result();
       };
     });
   }
 
-  /** Every entry, in no particular order. A multimap keeps a key's values together, oldest first. */
+  /** Every entry: in a hash table, in no particular order. A multimap keeps a key's values together, oldest first. */
   entries<Out extends Outputs<Entries<K, V>> | undefined = undefined>(options?: {
     readonly out?: Out;
   }): Promise<Results<Entries<K, V>, Out>> {
@@ -103,11 +108,11 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
       const out = outOf('entries', options, ['keys', 'values']) as
         Outputs<Entries<K, V>> | undefined;
       const given = { ...out };
-      return async (scratch) => {
-        const size = await this.#driver.size();
+      return async (driver, scratch) => {
+        const size = await driver.size();
         const keys = call.output('out.keys', this.key, size, given.keys);
         const values = this.valueOutput(call, size, given.values);
-        await this.#driver.entries(scratch, await keys.memory(), await values.memory());
+        await driver.entries(scratch, await keys.memory(), await values.memory());
         return { keys: await keys.result(), values: await this.valuesOf(values) };
       };
     });
@@ -115,17 +120,7 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
 
   /** The number of entries. */
   size(): Promise<number> {
-    return this.run(() => () => this.#driver.size());
-  }
-
-  /** Removes every entry, and returns to the size that it was created with. */
-  clear(): Promise<void> {
-    return this.run(() => () => this.#driver.clear());
-  }
-
-  /** Compacts the chains and returns emptied slabs to the pool. Writes also do this when it pays. */
-  flush(): Promise<void> {
-    return this.run(() => () => this.#driver.flush());
+    return this.run(() => (driver) => driver.size());
   }
 
   /** Frees the memory once the calls already made have finished. */
@@ -137,14 +132,13 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
     this.dispose();
   }
 
-  /** @internal `prepare` checks the arguments now; what it returns runs in turn. */
-  protected run<T>(prepare: (call: Call) => (scratch: Scratch) => Promise<unknown>): Promise<T> {
+  protected run<T>(prepare: Prepare<Driver>): Promise<T> {
     return this.#queue.run((call) => {
       const body = prepare(call);
       return async () => {
         const scratch = new Scratch(backendOf(this.device));
         try {
-          return (await body(scratch)) as T;
+          return (await body(this.#driver, scratch)) as T;
         } finally {
           scratch.free();
         }
@@ -152,7 +146,18 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
     });
   }
 
-  /** @internal A set's kernels take values too, and never touch them. */
+  /** The one write of a static structure, which is disposed of if that fails. */
+  protected async loaded(prepare: Prepare<Driver>): Promise<this> {
+    try {
+      await this.run(prepare);
+      return this;
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+
+  /** A set's kernels take values too, and never touch them. */
   protected valueOutput(call: Call, length: number, out: unknown): Output {
     if (this.value !== 'none')
       return call.output('out.values', this.value as ElementType, length, out);
@@ -160,7 +165,6 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
     return call.output('out.values', 'u32', 0);
   }
 
-  /** @internal */
   protected foundOutputs(
     call: Call,
     where: string,
@@ -172,7 +176,6 @@ export abstract class SlabStructure<K extends KeyType, V extends ValueType> {
     return { values, found: call.output('out.found', 'u8', length, out?.found) };
   }
 
-  /** @internal */
   protected async valuesOf(output: Output): Promise<unknown> {
     return this.value === 'none' ? undefined : output.result();
   }

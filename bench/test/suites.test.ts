@@ -1,0 +1,20 @@
+import { openDevice } from '@warpsmith/runtime';
+import { expect, test } from 'vitest';
+import { measure } from '../harness/measure.js';
+import { suites } from '../suites/index.js';
+
+// A row checks its own results, so one small round of it is a test.
+test.for([
+  ['hash', 'cpu', 'mixed apply'],
+  ['hash', 'webgpu', 'find'],
+  ['multisplit', 'cpu', '2 buckets'],
+  ['sort', 'cpu', 'argsort u32'],
+  ['cuckoo', 'cpu', 'build'],
+])('every row of the %s suite gets right results on %s', async ([suite, kind, known]) => {
+  const { rows, checks = [] } = suites[suite](await openDevice(kind), 10);
+  expect(rows.map((row) => row.name)).toContain(known);
+  for (const row of rows) {
+    expect((await measure({ ...row, warmUp: false }, 1)).error, row.name).toBeUndefined();
+  }
+  for (const check of checks) expect(await check.run(), check.name).not.toEqual([]);
+});

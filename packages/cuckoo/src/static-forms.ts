@@ -1,0 +1,112 @@
+/** The two-level table's multi-value and compacting forms. Each is built once, and then only read. */
+import {
+  KeyedStructure,
+  MultiMapStructure,
+  STORED_TYPES,
+  common,
+  open,
+  outOf,
+  typeParameters,
+  type Hash,
+  type KeyType,
+  type OptionsOf,
+  type StoredType,
+} from '@warpsmith/maps';
+import { wordsOf } from '@warpsmith/multisplit/driver/plan';
+import type { ArrayInput, ArrayOutput, HostArray } from '@warpsmith/runtime';
+import { backendOf } from '@warpsmith/runtime/structure';
+import { RunValues, openRuns, type KeyRuns } from './driver/runs.js';
+import { kernels } from './generated/catalog.js';
+
+interface FormSpec {
+  readonly key: KeyType;
+  readonly value: StoredType;
+  readonly hash: Hash;
+  readonly seed: number;
+}
+
+const { key, value } = typeParameters(STORED_TYPES);
+const parameters = { key, hash: common.hash, seed: common.seed };
+
+export type CuckooMultiMapOptions<
+  K extends KeyType = KeyType,
+  V extends StoredType = StoredType,
+> = OptionsOf<FormSpec, K, V>;
+export type DenseIdsOptions<K extends KeyType = KeyType> = Omit<CuckooMultiMapOptions<K>, 'value'>;
+
+/** Every value of each key, in the order given. */
+export class CuckooMultiMap<
+  K extends KeyType = 'u32',
+  V extends StoredType = 'u32',
+> extends MultiMapStructure<K, V, RunValues> {
+  static async build<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
+    keys: ArrayInput<NoInfer<K>>,
+    values: ArrayInput<NoInfer<V>>,
+    options?: CuckooMultiMapOptions<K, V>,
+  ): Promise<CuckooMultiMap<K, V>> {
+    const { spec, device, catalog } = await open<FormSpec>(
+      'CuckooMultiMap.build',
+      { ...parameters, value },
+      kernels,
+      options,
+    );
+    const driver = new RunValues(
+      await openRuns(backendOf(device), catalog, spec, wordsOf(spec.value)),
+    );
+    const built = new CuckooMultiMap(
+      'CuckooMultiMap',
+      device,
+      spec.key as K,
+      spec.value as V,
+      driver,
+    );
+    return built.loaded((call) => {
+      const batchKeys = call.input('keys', spec.key, keys);
+      const batchValues = call.input('values', spec.value, values);
+      call.sameLength(batchKeys, batchValues);
+      return async ({ keyRuns }, scratch) =>
+        keyRuns.load(
+          scratch,
+          await batchKeys.memory(),
+          batchKeys.length,
+          await batchValues.memory(),
+        );
+    });
+  }
+}
+
+/** Numbers the distinct keys from 0, in ascending order. `find` gives a key's id as its value. */
+export class DenseIds<K extends KeyType = 'u32'> extends KeyedStructure<K, 'u32', KeyRuns> {
+  static async build<K extends KeyType = 'u32'>(
+    keys: ArrayInput<NoInfer<K>>,
+    options?: DenseIdsOptions<K>,
+  ): Promise<DenseIds<K>> {
+    const { spec, device, catalog } = await open<FormSpec>(
+      'DenseIds.build',
+      parameters,
+      kernels,
+      options,
+    );
+    const driver = await openRuns(backendOf(device), catalog, spec, 0);
+    return new DenseIds('DenseIds', device, spec.key as K, 'u32', driver).loaded((call) => {
+      const batch = call.input('keys', spec.key, keys);
+      return async (keyRuns, scratch) =>
+        keyRuns.load(scratch, await batch.memory(), batch.length, await scratch.words(0));
+    });
+  }
+
+  /** The key of each id. An id that no key has is an error. */
+  keysOf<Out extends ArrayOutput<K> = HostArray<K>>(
+    ids: ArrayInput<'u32'>,
+    options?: { readonly out?: Out },
+  ): Promise<Out> {
+    return this.run((call) => {
+      const batch = call.input('ids', 'u32', ids);
+      const keys = call.output('out', this.key, batch.length, outOf('keysOf', options));
+      return async (driver, scratch) => {
+        await driver.keysOf(scratch, await batch.memory(), batch.length, await keys.memory());
+        return keys.result();
+      };
+    });
+  }
+}

@@ -1,0 +1,28 @@
+/** Which kernels the shared parts need. They take keys and values as words, whatever their types. */
+import { wordsOf } from '@warpsmith/multisplit/driver/plan';
+import type { ModuleRequest } from '@warpsmith/runtime/structure';
+
+export function valueWordsOf(value: string): number {
+  return value === 'none' ? 0 : wordsOf(value);
+}
+
+/** The value type of kernels that serve every type of this width. */
+export function unsignedValue(valueWords: number): string {
+  if (valueWords === 0) return 'none';
+  return valueWords === 2 ? 'u64' : 'u32';
+}
+
+export function groupsModule(keyWords: number): ModuleRequest {
+  return { source: 'maps/groups', constants: { KEY_WORDS: keyWords } };
+}
+
+export function foldsModule(valueWords: number): ModuleRequest {
+  return { source: 'maps/folds', constants: { VALUE: unsignedValue(valueWords) } };
+}
+
+/** All that a `Grouping` may load. */
+export function groupingModules(keyWords: number, valueWords: number): ModuleRequest[] {
+  const modules = [groupsModule(keyWords)];
+  if (valueWords > 0) modules.push(foldsModule(valueWords));
+  return modules;
+}

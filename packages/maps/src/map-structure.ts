@@ -1,0 +1,87 @@
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
+import type { ArrayInput, ElementType } from '@warpsmith/runtime';
+import {
+  ArgumentError,
+  checkOptions,
+  checkParameter,
+  type Call,
+  type Input,
+  type Memory,
+} from '@warpsmith/runtime/structure';
+import { MERGES, mergeCode } from './driver/merges.js';
+import { KeyedStructure, type KeyedDriver } from './keyed-structure.js';
+import type { KeyType, ValueType } from './parameters.js';
+
+/** How a new value joins the one that its key has. */
+export type Merge = 'last' | 'first' | 'sum' | 'min' | 'max';
+
+type ValuesInput<V extends ValueType> = V extends ElementType ? ArrayInput<V> : undefined;
+/** A set's calls take no values. */
+export type ValuesThen<V extends ValueType, Options> = V extends 'none'
+  ? [values?: undefined, options?: Options]
+  : [values: ValuesInput<V>, options?: Options];
+
+export interface MapDriver extends KeyedDriver {
+  insert(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    merge: number,
+  ): Promise<void>;
+  erase(scratch: Scratch, keys: Memory, length: number): Promise<void>;
+  clear(): Promise<void>;
+}
+
+/** The calls of every map and set. */
+export abstract class MapStructure<
+  K extends KeyType,
+  V extends ValueType,
+  Driver extends MapDriver,
+> extends KeyedStructure<K, V, Driver> {
+  /** Adds or updates each key, as a loop over the batch would. If it fails, nothing changes. */
+  insert(keys: ArrayInput<K>, ...rest: ValuesThen<V, { readonly merge?: Merge }>): Promise<void> {
+    return this.run((call) => {
+      const [values, options] = rest;
+      checkOptions('insert', options, this.value === 'none' ? [] : ['merge']);
+      const merge = options?.merge === undefined ? 'last' : options.merge;
+      checkParameter('merge', { type: 'choice', choices: MERGES, description: '' }, merge);
+      const batchKeys = call.input('keys', this.key, keys);
+      const batchValues = this.valueInput(call, batchKeys, values);
+      return async (driver, scratch) =>
+        driver.insert(
+          scratch,
+          await batchKeys.memory(),
+          batchKeys.length,
+          await batchValues.memory(),
+          mergeCode(merge, this.value),
+        );
+    });
+  }
+
+  /** Removes each key that is present. */
+  erase(keys: ArrayInput<K>): Promise<void> {
+    return this.run((call) => {
+      const input = call.input('keys', this.key, keys);
+      return async (driver, scratch) => driver.erase(scratch, await input.memory(), input.length);
+    });
+  }
+
+  /** Removes every entry, and returns to the size that it was created with. */
+  clear(): Promise<void> {
+    return this.run(() => (driver) => driver.clear());
+  }
+
+  /** A set's kernels take values too, and never touch them. */
+  protected valueInput(call: Call, keys: Input, values: unknown): Input {
+    if (this.value === 'none') {
+      if (values === undefined) return keys;
+      throw new ArgumentError(
+        'values: a set takes none. Create the table with a `value` type to store them.',
+      );
+    }
+    const input = call.input('values', this.value as ElementType, values);
+    call.sameLength(keys, input);
+    return input;
+  }
+}

@@ -1,0 +1,74 @@
+/** The parameters that mean the same in every map. */
+import type { Parameter } from '@warpsmith/runtime/structure';
+
+export const KEY_TYPES = ['u32', 'i32', 'u64', 'i64'] as const;
+export const STORED_TYPES = [...KEY_TYPES, 'f32'] as const;
+export const VALUE_TYPES = [...STORED_TYPES, 'none'] as const;
+const HASHES = ['murmur3', 'xxhash', 'fibonacci', 'identity'] as const;
+const LANES = [1, 2, 4, 8, 16, 32] as const;
+
+export type KeyType = (typeof KEY_TYPES)[number];
+export type StoredType = (typeof STORED_TYPES)[number];
+export type ValueType = StoredType | 'none';
+export type Hash = (typeof HASHES)[number];
+export type Lanes = (typeof LANES)[number];
+
+export const typeParameters = (
+  values: readonly ValueType[],
+): Record<'key' | 'value', Parameter> => ({
+  key: {
+    type: 'choice',
+    choices: KEY_TYPES,
+    default: 'u32',
+    generated: true,
+    description: 'The type of the keys.',
+  },
+  value: {
+    type: 'choice',
+    choices: values,
+    default: 'u32',
+    generated: true,
+    description: `The type of the values${values.includes('none') ? '; none makes a set' : ''}.`,
+  },
+});
+
+export const typePairs = (values: readonly ValueType[]): { key: KeyType; value: ValueType }[] =>
+  KEY_TYPES.flatMap((key) => values.map((value) => ({ key, value })));
+
+export const common: Record<'capacity' | 'maxBytes' | 'hash' | 'seed', Parameter> = {
+  capacity: {
+    type: 'integer',
+    min: 0,
+    max: 2 ** 32,
+    description: 'Entries to make room for at the start: a hint.',
+  },
+  maxBytes: {
+    type: 'integer',
+    min: 1,
+    max: Number.MAX_SAFE_INTEGER,
+    description: 'The most memory that the table may hold between calls. By default, no limit.',
+  },
+  hash: {
+    type: 'choice',
+    choices: HASHES,
+    default: 'murmur3',
+    generated: true,
+    description: 'The hash function. identity suits only keys whose high bits are already random.',
+  },
+  seed: {
+    type: 'integer',
+    min: 0,
+    max: 2 ** 32 - 1,
+    default: 0,
+    description: 'The seed of the hash function.',
+  },
+};
+
+/** `unit` is what the structure calls the memory that one look reads. */
+export const lanesParameter = (unit: string): Parameter => ({
+  type: 'choice',
+  choices: LANES,
+  default: 32,
+  generated: true,
+  description: `Lanes that read a ${unit} together in the cooperative schedule.`,
+});

@@ -1,0 +1,53 @@
+/** A slab table as a map: each batch is arranged, then served. */
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
+import type { Memory } from '@warpsmith/runtime/structure';
+import type { SlabTable } from './table.js';
+
+export class SlabMap {
+  constructor(readonly table: SlabTable) {}
+
+  async find(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    found: Memory,
+  ): Promise<void> {
+    await this.table.find(await this.table.arrange(scratch, keys, length), length, values, found);
+  }
+
+  async contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
+    await this.table.contains(await this.table.arrange(scratch, keys, length), length, found);
+  }
+
+  async insert(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    merge: number,
+  ): Promise<void> {
+    const batch = await this.table.arrange(scratch, keys, length);
+    await this.table.insert(scratch, batch, length, values, merge);
+  }
+
+  async erase(scratch: Scratch, keys: Memory, length: number): Promise<void> {
+    await this.table.erase(await this.table.arrange(scratch, keys, length), length);
+  }
+
+  async entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void> {
+    await this.table.entries(scratch, keys, values);
+  }
+
+  async size(): Promise<number> {
+    return await this.table.size();
+  }
+
+  async clear(): Promise<void> {
+    await this.table.clear();
+  }
+
+  free(): void {
+    this.table.free();
+  }
+}

@@ -1,0 +1,73 @@
+"""The calls of every map and set."""
+
+from __future__ import annotations
+
+from typing import Literal, Protocol, TypeVar
+
+from .._generated.maps.merges import MERGES, merge_code
+from .._generated.multisplit.scratch import Scratch
+from .._runtime.call import Call
+from .._runtime.checks import check_choice
+from .._runtime.errors import ArgumentTypeError
+from .._runtime.operands import Operand
+from .._runtime.structure import Memory
+from .keyed import KeyedDriver, KeyedStructure
+
+
+class MapDriver(KeyedDriver, Protocol):
+    def insert(
+        self, scratch: Scratch, keys: Memory, length: int, values: Memory, merge: int
+    ) -> None: ...
+
+    def erase(self, scratch: Scratch, keys: Memory, length: int) -> None: ...
+
+    def clear(self) -> None: ...
+
+
+D = TypeVar("D", bound=MapDriver)
+
+
+class MapStructure(KeyedStructure[D]):
+    def insert(
+        self,
+        keys: object,
+        values: object = None,
+        *,
+        merge: Literal["last", "first", "sum", "min", "max"] = "last",
+    ) -> None:
+        """Add or update each key, as a loop over the batch would. If it fails, nothing changes.
+
+        `merge` says how a new value joins the one that its key has; integer sums wrap. A set takes
+        neither `values` nor `merge`.
+        """
+        call = self._call()
+        code = merge_code(check_choice("merge", merge, MERGES), self.value)
+        if self.value == "none" and merge != "last":
+            raise ArgumentTypeError("merge: a set has no values to merge.")
+        batch = call.input("keys", self.key, keys)
+        batch_values = self._value_input(call, batch, values)
+        self._change(
+            call,
+            lambda scratch: self._driver.insert(
+                scratch, batch.memory(), batch.length, batch_values.memory(), code
+            ),
+        )
+
+    def erase(self, keys: object) -> None:
+        """Remove each key that is present."""
+        self._change_keys(keys, self._driver.erase)
+
+    def clear(self) -> None:
+        """Remove every entry, and return to the size that the table was created with."""
+        self._write(self._call(), self._driver.clear)
+
+    def _value_input(self, call: Call, keys: Operand, values: object) -> Operand:
+        if self.value == "none":
+            if values is None:
+                return keys
+            raise ArgumentTypeError(
+                "values: a set takes none. Create the table with a `value` type to store them."
+            )
+        if values is None:
+            raise ArgumentTypeError("values are missing. For a set, create it with value='none'.")
+        return call.input("values", self.value, values, like=keys)

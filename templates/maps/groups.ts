@@ -1,0 +1,38 @@
+/** The kernels that sort out a batch's keys, whatever table they are for. */
+import { tally, u32, type Buffer, type ItemIndex, type u8 } from '@warpsmith/codegen/kernel';
+import { type Key } from '../shared/keys.js';
+import { isSampled, markSample } from '../shared/survey.js';
+
+export { TOTAL_GROUPS, TOTAL_UNLINKED, electLeaders, linkEqualKeys } from '../shared/grouping.js';
+export { SKETCH_BITS } from '../shared/survey.js';
+
+/** Flags the leaders, and nothing else. */
+export function flagLeaders(index: ItemIndex, leaders: Buffer<u32>, flags: Buffer<u8>): void {
+  flags[index] = u32(leaders[index] === index);
+}
+
+/** Flags and counts the items that are not `present`; with `grouped`, only their leaders. */
+export function flagNewKeys(
+  index: ItemIndex,
+  present: Buffer<u8>,
+  grouped: boolean,
+  leaders: Buffer<u32>,
+  flags: Buffer<u8>,
+  total: Buffer<u32>,
+): void {
+  const isNew = u32(present[index] === 0 && (!grouped || leaders[index] === index));
+  flags[index] = isNew;
+  tally(total, 0, isNew);
+}
+
+export function surveyFlagged(
+  index: ItemIndex,
+  keys: Buffer<Key>,
+  flags: Buffer<u8>,
+  sampleMask: u32,
+  sketch: Buffer<u32>,
+): void {
+  if (isSampled(keys[index], 0, sampleMask) && flags[index] !== 0) {
+    markSample(keys[index], 0, sketch);
+  }
+}

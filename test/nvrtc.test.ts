@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { standardModules } from '@warpsmith/codegen/build';
+import { exhaustive } from '@warpsmith/conformance';
 import { compileCudaModule } from '@warpsmith/runtime/node';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { root, tools } from '../scripts/paths.js';
@@ -22,16 +23,17 @@ describe.runIf(process.platform === 'linux')('the real NVRTC, with no driver', (
   });
 
   test.for([...packages])('compiles every standard spec of %s', async (name) => {
-    const modules = (await standardModules(name))
-      .map(({ module }) => module)
-      .filter(({ target }) => target === 'cuda');
+    const modules = (await standardModules(name, ['cuda'])).map(({ module }) => module);
     expect(modules.length).toBeGreaterThan(0);
     const waiting = modules.values();
     const work = async () => {
       for (const { id, source, kernels } of waiting) {
-        const { target, image, log } = await compileCudaModule(source, 75);
-        expect({ target, log }, id).toEqual({ target: 'sm_75', log: '' });
-        const strings = text(image).split('\0');
+        // For a device newer than itself it stops at PTX, which takes half as long.
+        const assembles = exhaustive || id === modules[0].id;
+        const { target, image, log } = await compileCudaModule(source, assembles ? 75 : 990);
+        expect(log, id).toBe('');
+        expect(target).toMatch(assembles ? /^sm_75$/ : /^compute_/);
+        const strings = text(image).split(/\0|\.entry |\(/);
         const entries = Object.entries(kernels).flatMap(([kernel, { cooperative }]) =>
           cooperative ? [`ws_${kernel}`, `ws_${kernel}_cooperative`] : [`ws_${kernel}`],
         );

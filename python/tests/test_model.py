@@ -13,7 +13,7 @@ from hypothesis.stateful import (
 )
 from support.model import DTYPES, LIMITS, MERGES, MapModel, MultiMapModel, by_key, plain
 
-from warpsmith import SlabHash, SlabMultiMap
+from warpsmith import CuckooHash, SlabHash, SlabMultiMap
 
 OPTIONS = [
     {},
@@ -37,7 +37,7 @@ def items_of(element):
     return st.integers(0, 12) | st.sampled_from(edges) | st.integers(least, most)
 
 
-def machine_for(device, structure, model, key, value):
+def machine_for(device, structure, model, key, value, choices=OPTIONS, tidy="flush"):
     """Return the rules that both structures have, and the strategies for their own."""
     keys = st.lists(items_of(key), max_size=30)
     runs = st.builds(lambda start, n: list(range(start, start + n)), *[st.integers(0, 250)] * 2)
@@ -45,7 +45,7 @@ def machine_for(device, structure, model, key, value):
     pairs |= runs.map(lambda run: [(k, 0 if value == "none" else k % 50) for k in run])
 
     class Machine(RuleBasedStateMachine):
-        @initialize(options=st.sampled_from(OPTIONS))
+        @initialize(options=st.sampled_from(choices))
         def create(self, options):
             self.table = structure(key=key, value=value, device=device, **options)
             self.model = model(value)
@@ -72,10 +72,11 @@ def machine_for(device, structure, model, key, value):
             self.compare(method, keys, form, out=out)
             assert [k in self.table for k in keys[:1]] == self.model.contains(keys[:1])
 
-        @rule(method=st.sampled_from(["flush", "flush", "clear"]))
-        def tidy(self, method):
+        @rule(method=st.sampled_from([tidy, tidy, "clear"]))
+        def tidy_up(self, method):
             getattr(self.table, method)()
-            getattr(self.model, method)()
+            if method == "clear":
+                self.model.clear()
 
         @invariant()
         def holds_what_the_model_does(self):
@@ -90,19 +91,8 @@ def machine_for(device, structure, model, key, value):
     return Machine, keys | runs, pairs
 
 
-def run(machine, device):
-    examples = 20 if device.kind == "cpu" else 6
-    run_state_machine_as_test(
-        machine, settings=settings(max_examples=examples, stateful_step_count=15)
-    )
-
-
-@pytest.mark.parametrize(
-    ("key", "value"), [("u32", "u32"), ("i64", "f32"), ("i32", "i64"), ("u64", "none")]
-)
-def test_map(device, key, value):
-    base, keys, pairs = machine_for(device, SlabHash, MapModel, key, value)
-    operations = st.lists(st.tuples(st.integers(0, 2), items_of(value)), min_size=1, max_size=4)
+def map_machine_for(device, structure, key, value, **options):
+    base, keys, pairs = machine_for(device, structure, MapModel, key, value, **options)
 
     class Machine(base):
         @rule(pairs=pairs, merge=st.sampled_from(MERGES), form=FORMS)
@@ -113,6 +103,23 @@ def test_map(device, key, value):
         def erase(self, keys, form):
             self.compare("erase", keys, form)
 
+    return Machine
+
+
+def run(machine, device, share=1):
+    examples = (20 if device.kind == "cpu" else 6) // share
+    run_state_machine_as_test(
+        machine, settings=settings(max_examples=examples, stateful_step_count=15)
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("u32", "u32"), ("i64", "f32"), ("i32", "i64"), ("u64", "none")]
+)
+def test_map(device, key, value):
+    operations = st.lists(st.tuples(st.integers(0, 2), items_of(value)), min_size=1, max_size=4)
+
+    class Machine(map_machine_for(device, SlabHash, key, value)):
         @rule(plan=st.dictionaries(items_of(key), operations, max_size=12), form=FORMS, out=OUTS)
         def apply(self, plan, form, out):
             # Each key's operations are spread over the batch.
@@ -153,3 +160,20 @@ def test_multimap(device, key, value):
             self.compare(method, keys, form, out=out)
 
     run(Machine, device)
+
+
+@pytest.mark.parametrize(
+    ("preset", "key", "value"),
+    [
+        ("bucketed", "u32", "u32"),
+        ("hive", "i32", "f32"),
+        ("dycuckoo", "i32", "i32"),
+        ("compact", "u32", "u32"),
+        ("node", "u32", "f32"),
+        ("twoLevel", "i64", "f32"),
+    ],
+)
+def test_cuckoo(device, preset, key, value):
+    choices = [{"preset": preset}, {"preset": preset, "bucket_count": 1, "grow_buckets": False}]
+    machine = map_machine_for(device, CuckooHash, key, value, choices=choices, tidy="rehash")
+    run(machine, device, share=2)

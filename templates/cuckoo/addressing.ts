@@ -1,5 +1,5 @@
 /** Where a key may lie. This, and when a table is resized, is all that sets the presets apart. */
-import { lowestBit, mulHigh, u32, zero } from '@warpsmith/codegen/kernel';
+import { bitcast, f32, i32, mulHigh, u32, zero } from '@warpsmith/codegen/kernel';
 import { GOLDEN_RATIO } from '../shared/bits.js';
 import { hashKey, mixKey, type Key } from '../shared/keys.js';
 import { fits, quotientBucket, quotientChoice, quotientCode, quotientKey } from './quotient.js';
@@ -22,9 +22,10 @@ const SUBTABLE_SLOTS: u32 = NODE_BUCKETS / SUBTABLES;
  * table grows only at its end: by one bucket, or by as many as double a subtable.
  */
 export function bucketOfPrefix(prefix: u32, part: u32, parts: u32): u32 {
-  if (prefix === 0) return part;
-  const zeros = lowestBit(prefix);
-  return ((parts + part) << (31 - zeros)) + ((prefix >>> zeros) >>> 1);
+  // The lowest bit's position, from a float's exponent: a CPU's vectors have no other way to find it.
+  const zeros = (bitcast<u32>(f32(i32((prefix & -prefix) >>> 1))) >>> 23) - 126;
+  const inBand = ((parts + part) << (31 - zeros)) + ((prefix >>> zeros) >>> 1);
+  return prefix === 0 ? part : inBand;
 }
 
 function splitBucket(table: CuckooTable, hash: u32, choice: u32): u32 {

@@ -80,8 +80,9 @@ export function claim(
   tickets: Tickets,
 ): void {
   const position = positionOf(batch, index);
-  if (claims.turns[position] !== claims.turn) return;
+  // Hashed before the test, so that the CPU can do both with vectors.
   const request = requestFor(table, batch, position, claims.choice);
+  if (claims.turns[position] !== claims.turn) return;
   serve(
     table.buckets,
     BUCKET_WORDS,

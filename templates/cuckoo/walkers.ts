@@ -203,6 +203,8 @@ function pickUp(table: CuckooTable, words: Buffer<u32>, walker: u32, supply: Sup
     const key = supply.keys[item];
     if (!isBlankKey(key)) {
       carry(table, words, walker, key, valueAt(supply.values, item));
+      // Its buckets have already refused it.
+      words[walker + LOOKS] = 0;
       return;
     }
     stash(table, key, valueAt(supply.values, item));

@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { exhaustive } from '@warpsmith/conformance';
 import { describe, expect, test } from 'vitest';
 import { standardModules } from '../src/build.js';
 import { TEMPLATES } from '../src/compiler.js';
@@ -7,12 +8,26 @@ import { compileCuda, nvcc } from './support/strict.js';
 
 const ARCHITECTURES = [75, 90];
 
+const widthOf = ({ request: { constants } }) =>
+  Number(constants.KEY_WORDS ?? 0) +
+  Number(constants.CODE_WORDS ?? 0) +
+  Number(/64/.test(constants.VALUE));
+
 describe.runIf(nvcc)('nvcc', async () => {
   const packages = new Set(readdirSync(TEMPLATES).flatMap((name) => packageOfFolder(name) ?? []));
   const standard = nvcc
     ? await Promise.all([...packages].map((name) => standardModules(name, ['cuda'])))
     : [];
-  const modules = new Map(standard.flat().map(({ module }) => [module.id, module]));
+  // CI has time for one module of each source and first constant: that with the widest types.
+  const kindOf = ({ module, request }) =>
+    exhaustive ? module.id : `${request.source} ${Object.values(request.constants)[0]}`;
+  const byWidth = (a, b) => widthOf(a) - widthOf(b);
+  const modules = new Map(
+    standard
+      .flat()
+      .sort(byWidth)
+      .map((compiled) => [kindOf(compiled), compiled.module]),
+  );
 
   test.for([...modules.values()])('$id has no warning, spill or stack frame', async (module) => {
     const kernels = await compileCuda(module.source, ARCHITECTURES);

@@ -25,6 +25,8 @@ interface Generator {
 // In a variable, so that bundlers leave the generator out.
 const GENERATOR: string = '@warpsmith/codegen/on-demand';
 
+let generator: Generator | undefined;
+
 export function catalogKey(request: ModuleRequest, target: Target, revision: string): string {
   return `${target}/${moduleId(request)}@${revision}`;
 }
@@ -55,9 +57,10 @@ async function generateNow(
   revision: string,
 ): Promise<KernelModule> {
   const missing = `No ${target} kernels were generated for this spec (${moduleId(request)}).`;
-  let generator: Generator;
   try {
-    generator = (await import(/* @vite-ignore */ /* webpackIgnore: true */ GENERATOR)) as Generator;
+    generator ??= (await import(
+      /* @vite-ignore */ /* webpackIgnore: true */ GENERATOR
+    )) as Generator;
   } catch (cause) {
     const fix = `Run \`warpsmith generate\` with --target ${target}, or install @warpsmith/codegen.`;
     throw new CompileError(`${missing} ${fix}`, { cause });
@@ -67,6 +70,15 @@ async function generateNow(
   throw new CompileError(
     `${missing} Install the version of @warpsmith/codegen that this package has.`,
   );
+}
+
+/** Importing a module again costs up to milliseconds, and functions load their kernels on each call. */
+const imported = new WeakMap<KernelCatalog[string], KernelModule>();
+
+async function importOnce(entry: KernelCatalog[string]): Promise<KernelModule> {
+  const module = imported.get(entry) ?? (await entry()).default;
+  imported.set(entry, module);
+  return module;
 }
 
 export async function loadKernels<T>(
@@ -79,7 +91,7 @@ export async function loadKernels<T>(
   const entry = catalog[catalogKey(request, target, launchers.revision)] as
     KernelCatalog[string] | undefined;
   const module = entry
-    ? (await entry()).default
+    ? await importOnce(entry)
     : await generateNow(request, target, launchers.revision);
   return new launchers(await backend.load(module));
 }

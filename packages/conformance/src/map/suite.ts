@@ -3,6 +3,7 @@ import { describe, test } from 'vitest';
 import { fullTable, TOO_MANY } from '../common/capacity.js';
 import { lastOnly, pastOneRow } from '../common/limits.js';
 import { describeCommon, type TableKind } from '../common/suite.js';
+import { exhaustive } from '../devices.js';
 import {
   column,
   edges,
@@ -153,7 +154,7 @@ export function mapSuite(subject: Subject<MapTable>, variant?: Variant): void {
       describeCommon(fixture, mapKind);
       describeRegressions(fixture);
       if (runsLongTests(fixture.target)) testFixedWrites(fixture);
-      if (fixture.target.defaultLimits) testWritesPastOneRow(fixture);
+      if (fixture.target.defaultLimits && (exhaustive || !variant)) testWritesPastOneRow(fixture);
     },
     variant,
   );

@@ -18,6 +18,9 @@ std::vector<std::string> flags_for(const Isa& isa) {
   std::vector<std::string> flags = {
       "-std=c++17", "-O3",     "-fwrapv", "-ffp-contract=off",   "-fno-strict-aliasing",
       "-fPIC",      "-shared", "-Wall",   "-fvisibility=hidden", "-Wextra"};
+  // GCC vectorises a loop only once it has hoisted the tests of uniforms, and by default does that
+  // only for tiny ones. The second flag lets clang ignore the first.
+  flags.insert(flags.end(), {"--param=max-unswitch-insns=100", "-Wno-unused-command-line-argument"});
   if (isa.compiler_flag) flags.push_back(isa.compiler_flag);
   return flags;
 }

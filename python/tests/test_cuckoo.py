@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from support.model import MapModel, MultiMapModel, by_key, plain
-from support.process import ROOT, run_node
+from support.process import run_node
 
 from warpsmith import ArgumentError, CapacityError, CuckooHash, CuckooMultiMap, DenseIds
 from warpsmith._generated.cuckoo.parameters import CUCKOO
@@ -50,7 +50,7 @@ def poor_kernels(tmp_path_factory):
           await generate(spec, { out: `${process.argv[1]}/poor_${preset}` });
         }"""
     forms = set(PRESETS.values())
-    result = run_node("--input-type=module", "--eval", script, folder, *forms, cwd=ROOT)
+    result = run_node("--input-type=module", "--eval", script, folder, *forms)
     assert result.returncode == 0, result.stderr
     sys.path.insert(0, str(folder))
     yield {form: importlib.import_module(f"poor_{form}").kernels for form in forms}

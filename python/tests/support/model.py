@@ -78,6 +78,9 @@ class MapModel:
     def clear(self):
         self.held.clear()
 
+    def flush(self):
+        pass
+
     def __len__(self):
         return len(self.held)
 

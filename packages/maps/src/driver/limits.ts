@@ -65,9 +65,6 @@ export class Budget {
 
 /** For work that only tidies up, and so may be left undone when memory is short. */
 export function isShortage(error: WarpsmithError): boolean {
-  return (
-    error instanceof OutOfMemoryError ||
-    error instanceof CapacityError ||
-    error instanceof DeviceLimitError
-  );
+  if (error instanceof OutOfMemoryError) return true;
+  return error instanceof CapacityError ? true : error instanceof DeviceLimitError;
 }

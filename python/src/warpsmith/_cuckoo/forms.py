@@ -1,4 +1,4 @@
-"""The two-level table's multi-value and compacting forms. Each is built once, and then only read."""
+"""The two-level table's multi-value and compacting forms, which are built once and only read."""
 
 from __future__ import annotations
 

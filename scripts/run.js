@@ -51,6 +51,10 @@ const commands = {
     build(['slabhash']);
     runProgram('examples/word-count/main.ts', args);
   },
+  query(args) {
+    build(['btree']);
+    runProgram('examples/table-query/main.ts', args);
+  },
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
     if (!namesSuites || args.includes('python') || args.includes('sort')) installPythonTools();

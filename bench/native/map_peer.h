@@ -1,14 +1,43 @@
-// The commands of a hash-map peer with u32 values, over an adapter `Table<Key>`.
+// The commands of a map peer with u32 values, over an adapter `Table<Key>`.
 // The program's arguments are the key type and the number of threads.
 #pragma once
 
 #include <optional>
+#include <type_traits>
 
 #include "peer.h"
 
 namespace peer {
 
 enum Op : uint8_t { kFind, kInsert, kErase };
+
+// An ordered table's `range`. Every range has `length` entries, so that one pass does.
+template <class Key, class Map>
+double timeRanges(size_t threads, const Map& map, Request& request) {
+  const auto lows = request.nextArray<Key>();
+  const auto highs = request.nextArray<Key>();
+  const auto length = request.next<size_t>();
+  const auto offsets = request.output<uint32_t>("offsets", lows.size + 1);
+  const auto keys = request.output<Key>("keys", lows.size * length);
+  const auto values = request.output<uint32_t>("values", lows.size * length);
+  offsets[0] = 0;
+  return timeShares(threads, lows.size, [=, &map](size_t begin, size_t end) {
+    size_t at = begin * length;
+    for (size_t i = begin; i < end; i++) {
+      for (auto entry = map.lower_bound(lows[i]); entry != map.end() && entry->first <= highs[i];
+           ++entry, at++) {
+        keys[at] = entry->first;
+        values[at] = entry->second;
+      }
+      offsets[i + 1] = at;
+    }
+  });
+}
+
+template <class Table, class = void>
+constexpr bool isOrdered = false;
+template <class Table>
+constexpr bool isOrdered<Table, std::void_t<typename Table::Ordered>> = true;
 
 template <class Key, class Table>
 int serveMap(size_t threads) {
@@ -83,8 +112,39 @@ int serveMap(size_t threads) {
     });
   };
 
+  if constexpr (isOrdered<Table>) {
+    commands["range"] = [&](Request& request) {
+      return timeRanges<Key>(threads, table.value().reader(), request);
+    };
+  }
+
   return serve(commands);
 }
+
+// An adapter over a map that has the standard library's calls, and takes one writer at a time.
+template <class Map>
+class StandardTable {
+  using Key = typename Map::key_type;
+
+ protected:
+  Map map_;
+
+ public:
+  static constexpr bool concurrentWrites = false;
+
+  size_t size() const { return map_.size(); }
+  const Map& reader() const { return map_; }
+  bool assign(Key key, uint32_t value) { return map_.insert_or_assign(key, value).second; }
+  void add(Key key, uint32_t value) { map_[key] += value; }
+  bool erase(Key key) { return map_.erase(key) != 0; }
+
+  bool find(Key key, uint32_t& value) const {
+    const auto entry = map_.find(key);
+    if (entry == map_.end()) return false;
+    value = entry->second;
+    return true;
+  }
+};
 
 template <template <class> class Table>
 int mapMain(int argc, char** argv) {

@@ -2,6 +2,7 @@ import type { Suite } from '../harness/suite.js';
 import { cuckoo } from './cuckoo/index.js';
 import { hash } from './hash/index.js';
 import { multisplitSuite } from './multisplit/index.js';
+import { ordered } from './ordered/index.js';
 import { python } from './python/index.js';
 import { sort } from './sort/index.js';
 
@@ -10,5 +11,6 @@ export const suites: Record<string, Suite> = {
   multisplit: multisplitSuite,
   sort,
   cuckoo,
+  ordered,
   python,
 };

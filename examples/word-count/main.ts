@@ -1,17 +1,16 @@
 import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import { type Device, openDevice } from '@warpsmith/runtime';
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command } from 'commander';
+import { deviceOption, encodingOption, runCommand, wholeNumber, type DeviceName } from '../command.js';
 import { checkedCounts, countWithMap, type WordCount } from './check.js';
 import { countWithTable, GENERATED, generateTable } from './count.js';
 import { race } from './race.js';
-import { readText } from './read-text.js';
+import { readText } from '../read-text.js';
 import { findWords, fold, wordKeys, wordStrings } from './words.js';
 
-const DEVICES = ['auto', 'cuda', 'webgpu', 'cpu'] as const;
-
 interface Options {
-  device: (typeof DEVICES)[number];
+  device: DeviceName;
   encoding: string;
   top: number;
 }
@@ -73,31 +72,12 @@ async function run(file: string | undefined, options: Options): Promise<void> {
   printRates(words.length, seconds);
 }
 
-function wholeNumber(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
-  return Number(text);
-}
-
-function encodingName(label: string): string {
-  try {
-    return new TextDecoder(label).encoding;
-  } catch {
-    throw new InvalidArgumentError('Give a name such as utf-16le, windows-1252 or shift_jis.');
-  }
-}
-
-// A reader such as `head` may leave before the output ends.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
-});
-
 const program = new Command('npm start --')
   .description('Counts the words of a text with a generated hash table, and checks against Map.')
   .argument('[file]', "a text file (default: TypeScript's lib.dom.d.ts)")
-  .addOption(new Option('--device <device>', 'where to count').choices(DEVICES).default('auto'))
+  .addOption(deviceOption)
   .option('--top <count>', 'how many of the most frequent words to print', wholeNumber, 10)
-  .option('--encoding <name>', 'for a file with no byte-order mark', encodingName, 'utf-8')
+  .addOption(encodingOption)
   .action(run);
 
-await program.parseAsync().catch((error: Error) => program.error(`error: ${error.message}`));
+await runCommand(program);

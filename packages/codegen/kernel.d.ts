@@ -143,6 +143,13 @@ export declare function equalMask(
   count: Const<u32>,
   word: u32,
 ): u32;
+/** Likewise, whether each is below `word`, as unsigned numbers. */
+export declare function lessMask(
+  bucket: Bucket,
+  first: Const<u32>,
+  count: Const<u32>,
+  word: u32,
+): u32;
 /** Orders later reads of the bucket after earlier ones. Needs `PUBLISHES_IN_LAUNCH`. */
 export declare function refresh(bucket: Bucket): void;
 

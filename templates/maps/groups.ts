@@ -1,8 +1,18 @@
 /** The kernels that sort out a batch's keys, whatever table they are for. */
 import { tally, u32, type Buffer, type ItemIndex, type u8 } from '@warpsmith/codegen/kernel';
-import { type Key } from '../shared/keys.js';
+import { NO_LEADER, type Groups } from '../shared/grouping.js';
+import { sameKey, type Key } from '../shared/keys.js';
 import { isSampled, markSample } from '../shared/survey.js';
 
+export {
+  CENSUS_INSERTS,
+  CENSUS_INVALID,
+  OP_ERASE,
+  OP_FIND,
+  OP_INSERT,
+  countOps,
+} from '../shared/batch.js';
+export { FAULT_OVERFLOWS, FAULT_ROWS, STRIDE_BITS } from '../shared/ranges.js';
 export { TOTAL_GROUPS, TOTAL_UNLINKED, electLeaders, linkEqualKeys } from '../shared/grouping.js';
 export { SKETCH_BITS } from '../shared/survey.js';
 
@@ -35,4 +45,24 @@ export function surveyFlagged(
   if (isSampled(keys[index], 0, sampleMask) && flags[index] !== 0) {
     markSample(keys[index], 0, sketch);
   }
+}
+
+/** In sorted keys: flags and counts the first of each run. */
+export function flagHeads(
+  index: ItemIndex,
+  keys: Buffer<Key>,
+  flags: Buffer<u8>,
+  total: Buffer<u32>,
+): void {
+  const isHead = u32(index === 0 || !sameKey(keys[index - 1], keys[index]));
+  flags[index] = isHead;
+  tally(total, 0, isHead);
+}
+
+/** Makes each run a group that its head leads. */
+export function linkRuns(index: ItemIndex, heads: Buffer<u8>, length: u32, groups: Groups): void {
+  const isLast = index + 1 === length || heads[index + 1] !== 0;
+  const leader = heads[index] === 0 ? NO_LEADER : index;
+  groups.leaders[index] = leader;
+  groups.next[index] = isLast ? 0 : index + 2;
 }

@@ -9,14 +9,17 @@ import {
   type LocalIndex,
 } from '@warpsmith/codegen/kernel';
 import { KEY_WORDS, type Key } from '../shared/keys.js';
+import { isBelow } from '../shared/ranks.js';
 import { copyItem, type Items } from './items.js';
 import { lengthOf, type Length } from './length.js';
-import { isBelow, ordered } from './order.js';
+import { ordered } from './order.js';
 import { STRETCH_TILE, startOfShare, startOfStretch } from './stretches.js';
 
 export interface Merging {
   a: Buffer<Key>;
   b: Buffer<Key>;
+  /** Where `b` and its values start. */
+  firstB: u32;
   lengthB: u32;
   order: u32;
   valuesA: Items;
@@ -27,7 +30,10 @@ export interface Merging {
 
 /** Ties go to `a`. */
 function takesB(merging: Merging, inA: u32, inB: u32): boolean {
-  return isBelow(ordered(merging.b[inB], merging.order), ordered(merging.a[inA], merging.order));
+  return isBelow(
+    ordered(merging.b[merging.firstB + inB], merging.order),
+    ordered(merging.a[inA], merging.order),
+  );
 }
 
 /** How many of the first `place` results are from `a`. It fits both lengths whatever the keys are. */
@@ -42,8 +48,7 @@ function takenFromA(merging: Merging, lengthA: u32, place: u32): u32 {
 }
 
 function moveValue(merging: Merging, fromB: boolean, inA: u32, inB: u32): void {
-  if (merging.valuesA.width === 0) return;
-  if (fromB) copyItem(merging.valuesB, inB, merging.valuesOut, inA + inB);
+  if (fromB) copyItem(merging.valuesB, merging.firstB + inB, merging.valuesOut, inA + inB);
   else copyItem(merging.valuesA, inA, merging.valuesOut, inA + inB);
 }
 
@@ -54,7 +59,7 @@ function mergeStretch(merging: Merging, lengthA: u32, first: u32, end: u32): voi
     // The choice is unpredictable, so it is made with a mask.
     const fromB = takesB(merging, inA, inB);
     const key = merging.a[inA];
-    const other = merging.b[inB];
+    const other = merging.b[merging.firstB + inB];
     for (let word = 0; word < KEY_WORDS; word++) {
       key[word] ^= (key[word] ^ other[word]) & -u32(fromB);
     }
@@ -68,7 +73,7 @@ function mergeStretch(merging: Merging, lengthA: u32, first: u32, end: u32): voi
     moveValue(merging, false, inA, inB);
   }
   for (; inA + inB < end; inB++) {
-    merging.keysOut[inA + inB] = merging.b[inB];
+    merging.keysOut[inA + inB] = merging.b[merging.firstB + inB];
     moveValue(merging, true, inA, inB);
   }
 }

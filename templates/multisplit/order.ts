@@ -26,10 +26,7 @@ export function ordered(key: Key, order: u32): Key {
   return [((order & ORDER_FLOAT) !== 0 ? orderedFloat(top, order) : signed) ^ reverse];
 }
 
-/** For keys that `ordered` has mapped. */
-export function isBelow(a: Key, b: Key): boolean {
-  return KEY_WORDS === 1 ? a[0] < b[0] : bitcast<u64>(a) < bitcast<u64>(b);
-}
+export { isBelow } from '../shared/ranks.js';
 
 /** The 32 bits from bit `first` up. */
 export function bitsFrom(key: Key, first: u32): u32 {

@@ -1,12 +1,5 @@
 /** The kernels of one slab table, and the constants that its driver shares with them. */
-export {
-  CENSUS_INSERTS,
-  CENSUS_INVALID,
-  OP_ERASE,
-  OP_FIND,
-  OP_INSERT,
-  countOps,
-} from '../shared/batch.js';
+export { OP_ERASE, OP_FIND, OP_INSERT } from '../shared/batch.js';
 export { MERGE_FIRST, MERGE_LAST, MERGE_MAX, MERGE_MIN, MERGE_SUM } from '../shared/values.js';
 export { SKETCH_BITS } from '../shared/survey.js';
 export {

@@ -4,8 +4,8 @@ import { type Timed, timed } from '../../harness/timing.js';
 import type { Answers, Keys, KeyType, MixedBatch, Pairs } from './data.js';
 import { emptyAnswers, type MutableTable, type Table, type TableKind } from './table.js';
 
-class NativeTable implements MutableTable {
-  constructor(private readonly peer: NativePeer) {}
+export class NativeTable implements MutableTable {
+  constructor(readonly peer: NativePeer) {}
 
   build({ keys, values, merge }: Pairs, reserve: number, repeats: number): Promise<number> {
     return this.peer.call('build', keys, values, merge, reserve, repeats);

@@ -66,3 +66,15 @@ export interface Subject<T extends Table> {
   readonly invalidOptions: readonly Options[];
   readonly itemsPerWorkgroup: number;
 }
+
+export interface OrderedTable extends MapTable {
+  range(
+    lo: unknown,
+    hi: unknown,
+    options?: unknown,
+  ): Promise<Entries & { readonly offsets: Column }>;
+  count(lo: unknown, hi: unknown, options?: unknown): Promise<Column>;
+  sum(lo: unknown, hi: unknown, options?: unknown): Promise<Column>;
+  successor(keys: unknown, options?: unknown): Promise<Entries & Found>;
+  predecessor(keys: unknown, options?: unknown): Promise<Entries & Found>;
+}

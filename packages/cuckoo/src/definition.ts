@@ -4,11 +4,13 @@ import {
   VALUE_TYPES,
   common,
   lanesParameter,
+  scheduleParameter,
   typePairs,
   typeParameters,
   type Hash,
   type KeyType,
   type Lanes,
+  type Schedule,
   type ValueType,
 } from '@warpsmith/maps';
 import { groupingModules } from '@warpsmith/maps/driver/modules';
@@ -19,7 +21,6 @@ import { Plan, runsModule, type Settings } from './driver/plan.js';
 import { problemsOf } from './driver/problems.js';
 
 const PRESETS = ['bucketed', 'hive', 'dycuckoo', 'compact', 'node', 'twoLevel'] as const;
-const SCHEDULES = ['auto', 'thread', 'cooperative'] as const;
 
 export type Preset = (typeof PRESETS)[number];
 
@@ -40,7 +41,7 @@ export interface CuckooSpec {
   readonly hash: Hash;
   readonly seed: number;
   readonly lanes: Lanes;
-  readonly schedule: (typeof SCHEDULES)[number];
+  readonly schedule: Schedule;
   readonly reorderFrom?: number;
 }
 
@@ -131,12 +132,7 @@ export const cuckooHash: StructureDefinition<CuckooSpec> = {
     hash: common.hash,
     seed: common.seed,
     lanes: lanesParameter('bucket'),
-    schedule: {
-      type: 'choice',
-      choices: SCHEDULES,
-      default: 'auto',
-      description: 'On a GPU: the device’s usual one, a thread a request, or cooperating lanes.',
-    },
+    schedule: scheduleParameter,
     reorderFrom: {
       type: 'integer',
       min: 1,

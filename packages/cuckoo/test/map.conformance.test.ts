@@ -17,11 +17,12 @@ describe.for(PRESETS.map((preset, i) => ({ preset, i })))('$preset', ({ preset, 
   const runsAll = (target) =>
     usual(target) && (exhaustive || i === 0 || target === otherCpus[i % otherCpus.length]);
   mapSuite(cuckooHash, { options: { preset }, on: runsAll });
-  mapVariantSuite(cuckooHash, {
-    options: { preset },
-    types: [preset === 'twoLevel' ? { key: 'i64', value: 'f32' } : { key: 'u32', value: 'u32' }],
-    on: (target) => usual(target) && !runsAll(target) && !target.defaultLimits,
-  });
+  if (!exhaustive && i > 0)
+    mapVariantSuite(cuckooHash, {
+      options: { preset },
+      types: [preset === 'twoLevel' ? { key: 'i64', value: 'f32' } : { key: 'u32', value: 'u32' }],
+      on: (target) => usual(target) && !runsAll(target) && !target.defaultLimits,
+    });
 
   // A quarter of the suite's keys are small, and `identity` sends all of those to the same buckets.
   mapVariantSuite(cuckooHash, {

@@ -1,16 +1,9 @@
-import { Scratch } from '@warpsmith/multisplit/driver/scratch';
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ArrayOutput, Device, ElementType } from '@warpsmith/runtime';
-import {
-  ArgumentError,
-  CallQueue,
-  backendOf,
-  checkOptions,
-  type Call,
-  type Memory,
-  type Output,
-} from '@warpsmith/runtime/structure';
+import { ArgumentError, type Call, type Memory, type Output } from '@warpsmith/runtime/structure';
 import type { KeyType, ValueType } from './parameters.js';
 import type { Entries, Found, Outputs, Results } from './results.js';
+import { Structure, outOf } from './structure.js';
 
 export interface KeyedDriver {
   find(
@@ -27,35 +20,20 @@ export interface KeyedDriver {
   free(): void;
 }
 
-/** Checks a call's arguments now. What it returns runs in turn. */
-type Prepare<Driver> = (call: Call) => (driver: Driver, scratch: Scratch) => Promise<unknown>;
-
-/** The `out` of a call's options, whose own fields must be among `names`. */
-export function outOf(where: string, options: unknown, names?: readonly string[]): unknown {
-  checkOptions(where, options, ['out']);
-  const out = (options as { out?: unknown } | undefined)?.out;
-  if (names) checkOptions(`${where}: out`, out, names);
-  return out;
-}
-
-/** The reads of every map and multimap. All take effect in call order, awaited or not. */
+/** The reads of every map and multimap. */
 export abstract class KeyedStructure<
   K extends KeyType,
   V extends ValueType,
   Driver extends KeyedDriver,
-> {
-  readonly #queue: CallQueue;
-  readonly #driver: Driver;
-
+> extends Structure<K, Driver> {
   protected constructor(
     name: string,
-    readonly device: Device,
-    readonly key: K,
+    device: Device,
+    key: K,
     readonly value: V,
     driver: Driver,
   ) {
-    this.#queue = new CallQueue(device, name);
-    this.#driver = driver;
+    super(name, device, key, driver);
   }
 
   /** Each key's value (in a multimap, its oldest), or 0 where `found` is 0. */
@@ -121,40 +99,6 @@ export abstract class KeyedStructure<
   /** The number of entries. */
   size(): Promise<number> {
     return this.run(() => (driver) => driver.size());
-  }
-
-  /** Frees the memory once the calls already made have finished. */
-  dispose(): void {
-    this.#queue.dispose(() => this.#driver.free());
-  }
-
-  [Symbol.dispose](): void {
-    this.dispose();
-  }
-
-  protected run<T>(prepare: Prepare<Driver>): Promise<T> {
-    return this.#queue.run((call) => {
-      const body = prepare(call);
-      return async () => {
-        const scratch = new Scratch(backendOf(this.device));
-        try {
-          return (await body(this.#driver, scratch)) as T;
-        } finally {
-          scratch.free();
-        }
-      };
-    });
-  }
-
-  /** The one write of a static structure, which is disposed of if that fails. */
-  protected async loaded(prepare: Prepare<Driver>): Promise<this> {
-    try {
-      await this.run(prepare);
-      return this;
-    } catch (error) {
-      this.dispose();
-      throw error;
-    }
   }
 
   /** A set's kernels take values too, and never touch them. */

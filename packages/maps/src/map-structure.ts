@@ -9,8 +9,16 @@ import {
   type Memory,
 } from '@warpsmith/runtime/structure';
 import { MERGES, mergeCode } from './driver/merges.js';
+import { OP_ERASE, OP_FIND, OP_INSERT } from './generated/maps-groups.js';
 import { KeyedStructure, type KeyedDriver } from './keyed-structure.js';
 import type { KeyType, ValueType } from './parameters.js';
+
+/** The codes of `apply`. */
+export const Op = Object.freeze({
+  find: OP_FIND,
+  insert: OP_INSERT,
+  erase: OP_ERASE,
+});
 
 /** How a new value joins the one that its key has. */
 export type Merge = 'last' | 'first' | 'sum' | 'min' | 'max';
@@ -31,6 +39,18 @@ export interface MapDriver extends KeyedDriver {
   ): Promise<void>;
   erase(scratch: Scratch, keys: Memory, length: number): Promise<void>;
   clear(): Promise<void>;
+}
+
+export interface MixedDriver extends MapDriver {
+  apply(
+    scratch: Scratch,
+    ops: Memory,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    results: Memory,
+    found: Memory,
+  ): Promise<void>;
 }
 
 /** The calls of every map and set. */
@@ -70,6 +90,35 @@ export abstract class MapStructure<
   /** Removes every entry, and returns to the size that it was created with. */
   clear(): Promise<void> {
     return this.run(() => (driver) => driver.clear());
+  }
+
+  /** The `apply` of a map that has one. */
+  protected runMixed<Result>(
+    this: MapStructure<K, V, MixedDriver>,
+    ops: unknown,
+    keys: unknown,
+    given: unknown,
+    options: unknown,
+  ): Promise<Result> {
+    return this.run((call) => {
+      const codes = call.input('ops', 'u8', ops);
+      const batchKeys = call.input('keys', this.key, keys);
+      call.sameLength(codes, batchKeys);
+      const batchValues = this.valueInput(call, batchKeys, given);
+      const { values, found } = this.foundOutputs(call, 'apply', codes.length, options);
+      return async (driver, scratch) => {
+        await driver.apply(
+          scratch,
+          await codes.memory(),
+          await batchKeys.memory(),
+          codes.length,
+          await batchValues.memory(),
+          await values.memory(),
+          await found.memory(),
+        );
+        return { values: await this.valuesOf(values), found: await found.result() };
+      };
+    });
   }
 
   /** A set's kernels take values too, and never touch them. */

@@ -1,9 +1,10 @@
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ArrayOutput } from '@warpsmith/runtime';
 import type { Memory } from '@warpsmith/runtime/structure';
-import { KeyedStructure, outOf, type KeyedDriver } from './keyed-structure.js';
+import { KeyedStructure, type KeyedDriver } from './keyed-structure.js';
 import type { KeyType, StoredType } from './parameters.js';
 import type { Outputs, Results } from './results.js';
+import { outOf } from './structure.js';
 
 type AllValues<V extends StoredType> = { offsets: 'u32'; values: V };
 

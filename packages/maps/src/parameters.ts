@@ -72,3 +72,13 @@ export const lanesParameter = (unit: string): Parameter => ({
   generated: true,
   description: `Lanes that read a ${unit} together in the cooperative schedule.`,
 });
+
+const SCHEDULES = ['auto', 'thread', 'cooperative'] as const;
+export type Schedule = (typeof SCHEDULES)[number];
+
+export const scheduleParameter: Parameter = {
+  type: 'choice',
+  choices: SCHEDULES,
+  default: 'auto',
+  description: 'On a GPU: the device’s usual one, a thread a request, or cooperating lanes.',
+};

@@ -10,9 +10,9 @@ export {
   WarpsmithError,
   openDevice,
 } from '@warpsmith/runtime';
-export type { KeyType, Merge, ValueType } from '@warpsmith/maps';
+export { Op, type KeyType, type Merge, type ValueType } from '@warpsmith/maps';
 export type { MultiMapStats } from './driver/multimap.js';
 export type { SlabStats } from './driver/table.js';
 export type { SlabHashOptions, SlabMultiMapOptions } from './options.js';
-export { Op, SlabHash } from './slab-hash.js';
+export { SlabHash } from './slab-hash.js';
 export { SlabMultiMap } from './slab-multimap.js';

@@ -15,15 +15,7 @@ import type { SlabMap } from './driver/map.js';
 import { openMap } from './driver/open.js';
 import type { SlabStats } from './driver/table.js';
 import { kernels } from './generated/catalog.js';
-import * as kernel from './generated/slabhash-table.js';
 import type { SlabHashOptions } from './options.js';
-
-/** The codes of `apply`. */
-export const Op = Object.freeze({
-  find: kernel.OP_FIND,
-  insert: kernel.OP_INSERT,
-  erase: kernel.OP_ERASE,
-});
 
 /** A hash map, or with `value: 'none'` a set, that grows by itself and reserves no key or value. */
 export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<
@@ -54,26 +46,7 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
     keys: ArrayInput<K>,
     ...rest: ValuesThen<V, { readonly out?: Out }>
   ): Promise<Results<Found<V>, Out>> {
-    return this.run((call) => {
-      const codes = call.input('ops', 'u8', ops);
-      const batchKeys = call.input('keys', this.key, keys);
-      call.sameLength(codes, batchKeys);
-      const batchValues = this.valueInput(call, batchKeys, rest[0]);
-      const { length } = batchKeys;
-      const { values, found } = this.foundOutputs(call, 'apply', length, rest[1]);
-      return async ({ table }, scratch) => {
-        await table.apply(
-          scratch,
-          await table.arrange(scratch, await batchKeys.memory(), length),
-          await codes.memory(),
-          length,
-          await batchValues.memory(),
-          await values.memory(),
-          await found.memory(),
-        );
-        return { values: await this.valuesOf(values), found: await found.result() };
-      };
-    });
+    return this.runMixed(ops, keys, rest[0], rest[1]);
   }
 
   /** Compacts the chains and returns emptied slabs to the pool. Writes also do this when it pays. */

@@ -1,5 +1,12 @@
 """GPU data structures over NumPy arrays, for CUDA, WebGPU and CPU vectors."""
 
+from ._btree.index import SortedIndex
+from ._btree.tree import BTree
+from ._generated.btree.index import SortedIndexStats
+from ._generated.btree.tree import BTreeStats
+from ._generated.lsm.log import LsmStats
+from ._lsm.log import Lsm
+from ._maps.mixed import Op
 from ._cuckoo.forms import CuckooMultiMap, DenseIds
 from ._cuckoo.map import CuckooHash
 from ._generated.cuckoo.table import CuckooStats
@@ -12,7 +19,7 @@ from ._multisplit.segments import segmented_sort
 from ._multisplit.select import compact, gather, unique
 from ._multisplit.sort import argsort, sort
 from ._multisplit.split import Split, multisplit
-from ._results import Entries, Found, Groups
+from ._results import Entries, Found, Groups, InRange, Matches, Nearest, Spans
 from ._runtime.device import Device
 from ._runtime.device_array import DeviceArray
 from ._runtime.errors import (
@@ -29,13 +36,23 @@ from ._runtime.errors import (
 )
 from ._runtime.kernel_loader import catalog_in as kernels_in
 from ._runtime.open_device import open_device
-from ._slabhash.map import Op, SlabHash
+from ._slabhash.map import SlabHash
 from ._slabhash.multimap import SlabMultiMap
 
 __all__ = [
     "ArgumentError",
     "ArgumentTypeError",
     "CapacityError",
+    "BTree",
+    "BTreeStats",
+    "InRange",
+    "Lsm",
+    "LsmStats",
+    "Matches",
+    "Nearest",
+    "SortedIndex",
+    "SortedIndexStats",
+    "Spans",
     "ClosedError",
     "CompileError",
     "CuckooHash",

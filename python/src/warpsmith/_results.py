@@ -27,3 +27,33 @@ class Groups(NamedTuple):
 
     offsets: Any
     values: Any
+
+
+class InRange(NamedTuple):
+    """The entries of range `i`, in order, run from `offsets[i]` to `offsets[i + 1]`."""
+
+    offsets: Any
+    keys: Any
+    values: Any
+
+
+class Nearest(NamedTuple):
+    """`keys[i]` and `values[i]` are 0 where `found[i]` is False. A set's `values` is None."""
+
+    keys: Any
+    values: Any
+    found: Any
+
+
+class Matches(NamedTuple):
+    """`positions[i]` is 0 where `found[i]` is False."""
+
+    positions: Any
+    found: Any
+
+
+class Spans(NamedTuple):
+    """Range `i` holds the stored `keys[starts[i] : ends[i]]`."""
+
+    starts: Any
+    ends: Any

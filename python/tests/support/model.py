@@ -121,6 +121,28 @@ class MultiMapModel(MapModel):
         return sum(map(len, self.held.values()))
 
 
+class OrderedModel(MapModel):
+    def range(self, lo, hi, limit=None):
+        ranges = [[k for k in sorted(self.held) if a <= k <= b][:limit] for a, b in zip(lo, hi, strict=True)]
+        keys = [key for keys in ranges for key in keys]
+        return [[0, *itertools.accumulate(map(len, ranges))], keys, self.find(keys)[0]]
+
+    def count(self, lo, hi):
+        return [sum(a <= k <= b for k in self.held) for a, b in zip(lo, hi, strict=True)]
+
+    def sum(self, lo, hi):
+        return [sum(v for k, v in self.held.items() if a <= k <= b) for a, b in zip(lo, hi, strict=True)]
+
+    def successor(self, keys):
+        return self._nearest([min((k for k in self.held if k > q), default=None) for q in keys])
+
+    def predecessor(self, keys):
+        return self._nearest([max((k for k in self.held if k < q), default=None) for q in keys])
+
+    def _nearest(self, keys):
+        return [[key or 0 for key in keys], *self.find(keys)]
+
+
 def plain(result):
     """Return a call's result as the model gives it."""
     if isinstance(result, tuple):

@@ -205,12 +205,12 @@ function bitcast(call: Call): Expression {
   return result;
 }
 
-function equalMask(call: Call): Expression {
+function compareMask(call: Call): Expression {
   const [first, count] = [1, 2].map((i) => constantNumber(call.args[i], call.scope));
   if (count < 1 || count > 32 || first > 1024) {
     reject(call.node, 'a mask covers 1 to 32 words of one bucket', 'compare them in parts');
   }
-  return primitive('equalMask', U32, ...typedArguments(call, [BUCKET, U32, U32, U32]));
+  return primitive(call.name, U32, ...typedArguments(call, [BUCKET, U32, U32, U32]));
 }
 
 function tally(call: Call): Expression {
@@ -273,7 +273,8 @@ const INTRINSICS = new Map<string, Intrinsic>([
     warpBallot: plain(U32, BOOL),
     warpShuffle: plain(U32, U32, U32),
     bucketWord: plain(U32, BUCKET, U32),
-    equalMask: { arity: 4, compile: equalMask },
+    equalMask: { arity: 4, compile: compareMask },
+    lessMask: { arity: 4, compile: compareMask },
     refresh: plain(VOID, BUCKET),
     ...CPU_ONLY,
   }),

@@ -33,7 +33,7 @@ const WGSL = `Self abstract active alias all any array as asm_fragment async ato
 const PRELUDES = `Bucket Launch Words barrier begin divide fence finish flushTallies inspect launch
   max min modulo mulHigh owned popcount lowestBit run step ws u8 u32 i32 f32 u64 i64 vec3 atomicAdd
   atomicAnd atomicCompareExchangeWeak atomicExchange atomicLoad atomicMax atomicMin atomicOr
-  atomicStore atomicXor bucketWord equalMask refresh subgroupAdd subgroupAny subgroupBallot
+  atomicStore atomicXor bucketWord equalMask lessMask refresh subgroupAdd subgroupAny subgroupBallot
   subgroupShuffle workgroupBarrier workgroupUniformLoad`;
 
 /** The locals of the WGSL helpers that index a buffer by its name. */

@@ -6,6 +6,7 @@ import { prune } from '../ir/prune.js';
 import { BOOL, BUCKET, U32, VOID, type Type } from '../ir/types.js';
 import {
   alwaysLeaves,
+  isMask,
   mapStatements,
   reachableFunctions,
   reaches,
@@ -170,10 +171,7 @@ export function compileRequests(
     const problem = 'lanes read a bucket together, so not under or after a run-time condition';
     reject(args[3], problem, 'read the bucket first and choose afterwards');
   }
-  const comparesVectors = reaches(
-    rootsIn(inspect.body),
-    (node) => node.kind === 'primitive' && node.name === 'equalMask',
-  );
+  const comparesVectors = reaches(rootsIn(inspect.body), isMask);
   if (bucketWords === 0 || (comparesVectors && bucketWords % 4 !== 0)) {
     reject(
       args[1],

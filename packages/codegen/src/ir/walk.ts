@@ -54,6 +54,10 @@ export function writesMemory(node: Expression): boolean {
   return node.kind === 'store' || node.kind === 'tally';
 }
 
+/** A comparison of many of a bucket's words at once. */
+export const isMask = (node: Expression): boolean =>
+  node.kind === 'primitive' && (node.name === 'equalMask' || node.name === 'lessMask');
+
 export const isBarrier = (node: Expression): boolean =>
   node.kind === 'primitive' && node.name.startsWith('barrier');
 

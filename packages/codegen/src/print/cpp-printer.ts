@@ -10,7 +10,7 @@ import type {
 import { variablesRead } from '../ir/prune.js';
 import { BUCKET, F32, I32, U32, U64, U8, bitsOf, isSigned, type Type } from '../ir/types.js';
 import { tallyOf } from '../ir/usage.js';
-import { expressionsIn } from '../ir/walk.js';
+import { isMask, expressionsIn } from '../ir/walk.js';
 import { Printer, floatText, integerText } from './printer.js';
 
 export interface BufferRoles {
@@ -112,10 +112,11 @@ export class CppPrinter extends Printer {
     return `${this.type(type)}{${type.kind === 'words' && inner ? `{${inner}}` : inner}}`;
   }
 
-  protected primitive({ name, args }: ExpressionOf<'primitive'>): string {
-    if (name !== 'equalMask') return `ws::${name}(${this.list(args)})`;
+  protected primitive(node: ExpressionOf<'primitive'>): string {
+    const { name, args } = node;
+    if (!isMask(node)) return `ws::${name}(${this.list(args)})`;
     const [bucket, first, count, word] = args;
-    return `ws::equalMask<${this.list([first, count])}>(${this.list([bucket, word])})`;
+    return `ws::compareMask<${name === 'lessMask' ? 'ws::kLess' : 'ws::kEqual'}, ${this.list([first, count])}>(${this.list([bucket, word])})`;
   }
 
   private isRaced(buffer: BufferResource): boolean {

@@ -10,6 +10,7 @@ import type {
   Variable,
 } from '../ir/nodes.js';
 import { BOOL, F32, I32, U32, U8, VOID, isWide, type Type } from '../ir/types.js';
+import { isMask } from '../ir/walk.js';
 import { tallyOf } from '../ir/usage.js';
 import { Printer, floatText, integerText } from './printer.js';
 
@@ -26,7 +27,7 @@ const BUILT_IN: Record<string, string> = {
 
 export class WgslPrinter extends Printer {
   readonly helpers = new Set<string>();
-  readonly masks = new Map<string, { first: number; count: number }>();
+  readonly masks = new Map<string, { first: number; count: number; operator: string }>();
 
   constructor(private readonly storageOf: (buffer: BufferResource) => Storage) {
     super();
@@ -113,15 +114,16 @@ export class WgslPrinter extends Printer {
     return `${this.type(type)}(${this.list(args)})`;
   }
 
-  protected primitive({ name, args }: ExpressionOf<'primitive'>): string {
+  protected primitive(node: ExpressionOf<'primitive'>): string {
+    const { name, args } = node;
     if (name in BUILT_IN) return `${BUILT_IN[name]}(${this.list(args)})`;
-    if (name !== 'equalMask') {
+    if (!isMask(node)) {
       this.helpers.add(name);
       return `ws_${name}(${this.list(args)})`;
     }
     const [first, count] = args.slice(1, 3).map((arg) => Number((arg as Literal).value));
-    const helper = `ws_equalMask_${first}_${count}`;
-    this.masks.set(helper, { first, count });
+    const helper = `ws_${name}_${first}_${count}`;
+    this.masks.set(helper, { first, count, operator: name === 'lessMask' ? '<' : '==' });
     return `${helper}(${this.list([args[0], args[3]])})`;
   }
 

@@ -53,8 +53,9 @@ export function wgslView(kernel: Kernel, cooperative: boolean): object {
     cooperative,
     functions,
     uses: Object.fromEntries([...printer.helpers].map((name) => [name, true])),
-    masks: [...printer.masks].map(([name, { first, count }]) => ({
+    masks: [...printer.masks].map(([name, { first, count, operator }]) => ({
       name,
+      operator,
       first,
       count,
       vectors: vectorBits(first, count),

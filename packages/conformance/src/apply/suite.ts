@@ -223,12 +223,16 @@ function testCases(fixture: Fixture<ApplyTable>): void {
 }
 
 /** All that the concurrent `apply` promises, on every test device. */
-export function applySuite(subject: Subject<ApplyTable>): void {
-  describeSubject(subject, (fixture) => {
-    // The turn after the map suite's, so that between them they run each value with both key widths.
-    describePairs(corePairs(fixture.target, valueTypes, 1), (types) => testCore(fixture, types));
-    testCases(fixture);
-  });
+export function applySuite(subject: Subject<ApplyTable>, variant?: Variant): void {
+  describeSubject(
+    subject,
+    (fixture) => {
+      // The turn after the map suite's, so that between them they run each value with both key widths.
+      describePairs(corePairs(fixture.target, valueTypes, 1), (types) => testCore(fixture, types));
+      testCases(fixture);
+    },
+    variant,
+  );
 }
 
 /** The property-based core of the `apply` suite, under other options. */

@@ -44,7 +44,7 @@ const inserting =
     await (merge ? table.insert(keys, values, { merge }) : table.insert(keys, values));
   };
 
-function vocabulary(value: ValueType): Vocabulary<MapTable> {
+export function vocabulary(value: ValueType): Vocabulary<MapTable> {
   const others = value === 'none' ? [] : merges.filter((merge) => merge !== 'last');
   const inserts = {
     insert: inserting(),

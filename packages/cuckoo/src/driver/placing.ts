@@ -1,7 +1,5 @@
 /** The quick ways into a table, which move no stored key. Walkers take what they leave. */
 import { plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
-import { unsignedValue } from '@warpsmith/maps/driver/modules';
-import type { Column } from '@warpsmith/multisplit/driver/job';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Memory } from '@warpsmith/runtime/structure';
 import {
@@ -30,14 +28,15 @@ export async function pick(
   const plan = engine.plan;
   const keys = await scratch.words((count + spare) * plan.keyWords);
   const values = await scratch.words((count + spare) * plan.valueWords);
-  if (count > 0) {
-    const keyColumn: Column = { memory: items.keys, element: plan.settings.key };
-    await engine.indexing.copyFlagged(scratch, keyColumn, flags, items.length, keys);
-  }
-  if (count > 0 && plan.valueWords > 0) {
-    const valueColumn: Column = { memory: items.values, element: unsignedValue(plan.valueWords) };
-    await engine.indexing.copyFlagged(scratch, valueColumn, flags, items.length, values);
-  }
+  await engine.indexing.copyFlagged(scratch, items.keys, plan.keyWords, flags, items.length, keys);
+  await engine.indexing.copyFlagged(
+    scratch,
+    items.values,
+    plan.valueWords,
+    flags,
+    items.length,
+    values,
+  );
   return { keys, values, length: count };
 }
 

@@ -1,5 +1,5 @@
 /** What a spec means on a target: its preset's defaults filled in, its layout and its kernels. */
-import { unsignedValue, valueWordsOf } from '@warpsmith/maps/driver/modules';
+import { unsignedValue, valueWordsOf, withLanes } from '@warpsmith/maps/driver/modules';
 import { bitsFor, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest } from '@warpsmith/runtime/structure';
 import { PRESETS, type Preset } from './presets.js';
@@ -119,8 +119,7 @@ export class Plan {
       NODE_BUCKETS: this.nodeBuckets,
       HASH: this.settings.hash,
     };
-    if (this.target !== 'cpu') constants['LANES'] = this.settings.lanes;
-    return { source: 'cuckoo/engine', constants };
+    return withLanes('cuckoo/engine', constants, this.target, this.settings.lanes);
   }
 }
 

@@ -5,7 +5,6 @@ import type { Column, Job } from '@warpsmith/multisplit/driver/job';
 import { fixedLength } from '@warpsmith/multisplit/driver/pass';
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { gatherOrRefuse } from '@warpsmith/multisplit/driver/select';
-import { sort, type Ordering } from '@warpsmith/multisplit/driver/sort';
 import type { Cargo, Columns } from '@warpsmith/multisplit/driver/columns';
 import {
   loadKernels,
@@ -53,7 +52,6 @@ export class KeyRuns {
       keys: await scratch.words(length * keyWords),
       values: await this.held.words(length * valueWords),
     };
-    const ordering: Ordering = { descending: false, firstBit: 0, endBit: 32 * keyWords };
     const cargo: Cargo = {
       key: engine.plan.settings.key,
       valueWords,
@@ -61,7 +59,7 @@ export class KeyRuns {
       input,
       output,
     };
-    await sort(engine.backend, this.catalog, scratch, fixedLength(length, keys), ordering, cargo);
+    await engine.indexing.sortInto(scratch, cargo, length);
 
     const before = await scratch.words(length + 1);
     await this.kernels.markHeads(length, output.keys, before);

@@ -1,5 +1,5 @@
 /** The operations of one cuckoo table, on device memory. */
-import { plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
+import { cooperates, plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
 import { Grouping } from '@warpsmith/maps/driver/grouping';
 import { Indexing, rangeBits } from '@warpsmith/maps/driver/indexing';
 import { Budget } from '@warpsmith/maps/driver/limits';
@@ -185,12 +185,11 @@ export async function openMap(
   const problems = problemsOf(plan, backend.target);
   if (problems.length > 0) throw new ArgumentError(problems[0].message);
   const sizing = new Sizing(plan);
-  // A single slot is too little for several lanes to share.
-  const suits = backend.prefersCooperative && plan.slots > 1;
   const engine: Engine = {
     backend,
     kernels: await loadKernels(backend, EngineKernels, plan.module(), catalog),
-    cooperates: settings.schedule === 'auto' ? suits : settings.schedule === 'cooperative',
+    // A single slot is too little for several lanes to share.
+    cooperates: plan.slots > 1 && cooperates(backend, settings.schedule),
     grouping: new Grouping(backend, catalog, plan.keyWords, plan.valueWords),
     indexing: new Indexing(backend, catalog),
     plan,

@@ -1,13 +1,20 @@
 /** Groups the equal keys of a batch, and merges each group's values into its leader's. */
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import {
+  ArgumentError,
   loadKernels,
   type Backend,
   type KernelCatalog,
   type Memory,
 } from '@warpsmith/runtime/structure';
 import { FoldsKernels, type Partials } from '../generated/maps-folds.js';
-import { GroupsKernels, TOTAL_GROUPS, TOTAL_UNLINKED } from '../generated/maps-groups.js';
+import {
+  CENSUS_INSERTS,
+  CENSUS_INVALID,
+  GroupsKernels,
+  TOTAL_GROUPS,
+  TOTAL_UNLINKED,
+} from '../generated/maps-groups.js';
 import type { Batch } from './batch.js';
 import { foldsModule, groupsModule } from './modules.js';
 import { Progress } from './progress.js';
@@ -101,7 +108,20 @@ export class Grouping {
     return picked;
   }
 
-  private async valueKernels(): Promise<FoldsKernels> {
+  /** Of a mixed batch, whose codes it checks. */
+  async countInserts(scratch: Scratch, ops: Memory, length: number): Promise<number> {
+    const census = await scratch.words(2);
+    await (await this.keyKernels()).countOps(length, ops, census);
+    const counts = await this.backend.readWords(census, 0, 2);
+    if (counts[CENSUS_INVALID] > 0) {
+      throw new ArgumentError(
+        `ops has ${counts[CENSUS_INVALID]} unknown codes: each must be 0 (find), 1 (insert) or 2 (erase).`,
+      );
+    }
+    return counts[CENSUS_INSERTS];
+  }
+
+  async valueKernels(): Promise<FoldsKernels> {
     return await loadKernels(
       this.backend,
       FoldsKernels,

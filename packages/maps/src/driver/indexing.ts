@@ -1,13 +1,15 @@
 /** The scans and stable orders that a table takes from the multisplit package. */
-import type { Column, Job } from '@warpsmith/multisplit/driver/job';
+import type { Cargo, Columns } from '@warpsmith/multisplit/driver/columns';
+import type { Job } from '@warpsmith/multisplit/driver/job';
 import { fixedLength } from '@warpsmith/multisplit/driver/pass';
-import { bitsFor } from '@warpsmith/multisplit/driver/plan';
+import { bitsFor, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import { openPrefix } from '@warpsmith/multisplit/driver/prefix';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { keep } from '@warpsmith/multisplit/driver/select';
-import { argsort, type Ordering } from '@warpsmith/multisplit/driver/sort';
+import { argsort, sort, type Ordering } from '@warpsmith/multisplit/driver/sort';
 import type { Backend, KernelCatalog, Memory } from '@warpsmith/runtime/structure';
 import type { Batch } from './batch.js';
+import { unsignedValue } from './modules.js';
 
 const BUCKETS_PER_RANGE = 256;
 const MOST_RANGE_BITS = 12;
@@ -60,6 +62,49 @@ export class Indexing {
     return { ids: ordered, positions };
   }
 
+  /** A stable sort by whole keys, into new memory. With `numbered`, the values are the positions. */
+  async sortPairs(
+    scratch: Scratch,
+    key: string,
+    input: Columns,
+    length: number,
+    valueWords: number,
+    numbered: boolean,
+  ): Promise<Columns> {
+    const output: Columns = {
+      keys: await scratch.words(length * wordsOf(key)),
+      values: await scratch.words(length * valueWords),
+    };
+    await this.sortInto(scratch, { key, valueWords, numbered, input, output }, length);
+    return output;
+  }
+
+  async sortInto(scratch: Scratch, cargo: Cargo, length: number): Promise<void> {
+    const ordering: Ordering = { descending: false, firstBit: 0, endBit: 32 * wordsOf(cargo.key) };
+    await sort(
+      this.backend,
+      this.catalog,
+      scratch,
+      fixedLength(length, cargo.input.keys),
+      ordering,
+      cargo,
+    );
+  }
+
+  /** The `count` flagged items of `width` words, in new memory. */
+  async picked(
+    scratch: Scratch,
+    items: Memory,
+    width: number,
+    flags: Memory,
+    length: number,
+    count: number,
+  ): Promise<Memory> {
+    const out = await scratch.words(count * width);
+    await this.copyFlagged(scratch, items, width, flags, length, out);
+    return out;
+  }
+
   /** The batch, ordered by each key's range of buckets. Equal keys keep their order. */
   async reorder(
     scratch: Scratch,
@@ -75,18 +120,24 @@ export class Indexing {
   /** Copies the items whose byte in `flags` is not 0 to the start of `out`, in order. */
   async copyFlagged(
     scratch: Scratch,
-    items: Column,
+    items: Memory,
+    width: number,
     flags: Memory,
     length: number,
     out: Memory,
   ): Promise<void> {
+    if (out.bytes === 0) return;
     const job: Job = {
       backend: this.backend,
       catalog: this.catalog,
       scratch,
       length: fixedLength(length, flags),
     };
-    const kept = await keep(job, items, { memory: flags, element: 'u8' });
+    const kept = await keep(
+      job,
+      { memory: items, element: unsignedValue(width) },
+      { memory: flags, element: 'u8' },
+    );
     await kept.write(out, await scratch.words(1));
   }
 }

@@ -1,3 +1,4 @@
+import { isSigned } from '@warpsmith/multisplit/driver/plan';
 import {
   MERGE_FIRST,
   MERGE_FLOAT,
@@ -16,5 +17,5 @@ export function mergeCode(merge: string, value: string): number {
   if (merge === 'first') return MERGE_FIRST;
   const code = merge === 'sum' ? MERGE_SUM : merge === 'min' ? MERGE_MIN : MERGE_MAX;
   if (value === 'f32') return code + MERGE_FLOAT;
-  return value === 'i32' || value === 'i64' ? code + MERGE_SIGNED : code;
+  return isSigned(value) ? code + MERGE_SIGNED : code;
 }

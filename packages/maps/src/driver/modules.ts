@@ -1,5 +1,6 @@
 /** Which kernels the shared parts need. They take keys and values as words, whatever their types. */
-import { wordsOf } from '@warpsmith/multisplit/driver/plan';
+import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
+import { selectModule } from '@warpsmith/multisplit/driver/primitive-modules';
 import type { ModuleRequest } from '@warpsmith/runtime/structure';
 
 export function valueWordsOf(value: string): number {
@@ -25,4 +26,23 @@ export function groupingModules(keyWords: number, valueWords: number): ModuleReq
   const modules = [groupsModule(keyWords)];
   if (valueWords > 0) modules.push(foldsModule(valueWords));
   return modules;
+}
+
+/** All that a `Sorter` may load. */
+export function sorterModules(target: string, key: string, value: string): ModuleRequest[] {
+  const modules = groupingModules(wordsOf(key), valueWordsOf(value));
+  for (const request of sortModules(target, key)) modules.push(request);
+  modules.push(selectModule());
+  return modules;
+}
+
+/** `lanes` is the spec's, which only a GPU's kernels depend on. */
+export function withLanes(
+  source: string,
+  constants: Record<string, number | string>,
+  target: string,
+  lanes: number,
+): ModuleRequest {
+  if (target !== 'cpu') constants['LANES'] = lanes;
+  return { source, constants };
 }

@@ -14,6 +14,10 @@ export interface Side {
   readonly limit: number;
 }
 
+async function openCompare(job: Job, key: string): Promise<CompareKernels> {
+  return await loadKernels(job.backend, CompareKernels, compareModule(key), job.catalog);
+}
+
 /** Unsorted input is found before anything is written. `invalid[0]` must start at 0. */
 export async function merge(
   job: Job,
@@ -23,8 +27,7 @@ export async function merge(
   out: Columns,
   invalid: Memory,
 ): Promise<void> {
-  const request = compareModule(a.keys.element);
-  const kernels = await loadKernels(job.backend, CompareKernels, request, job.catalog);
+  const kernels = await openCompare(job, a.keys.element);
   const order = orderOf(a.keys.element) + (descending ? ORDER_DESCENDING : 0);
   const lengthB = fixedLength(b.limit, job.length.counter);
   const direction = descending ? 'descending' : 'ascending';
@@ -32,9 +35,23 @@ export async function merge(
   await refuseCounted(job.backend, invalid, `a must be in ${direction} order, but is not`);
   await kernels.checkSorted(b.limit, lengthB, b.keys.memory, order, invalid);
   await refuseCounted(job.backend, invalid, `b must be in ${direction} order, but is not`);
+  await mergeUnchecked(job, a, b, 0, order, out);
+}
+
+/** For input that is known to be in `order`. `b` starts at `firstB`. */
+export async function mergeUnchecked(
+  job: Job,
+  a: Side,
+  b: Side,
+  firstB: number,
+  order: number,
+  out: Columns,
+): Promise<void> {
+  const kernels = await openCompare(job, a.keys.element);
   const merging: Merging = {
     a: a.keys.memory,
     b: b.keys.memory,
+    firstB,
     lengthB: b.limit,
     order,
     valuesA: itemsOf(a.values),

@@ -16,13 +16,13 @@ import {
   type Shares,
 } from '../generated/multisplit-split.js';
 import { groupCount } from './launching.js';
-import { splitModule } from './plan.js';
+import { isSigned, splitModule } from './plan.js';
 import { openPrefix, type Prefix } from './prefix.js';
 import type { Scratch } from './scratch.js';
 
 export function orderOf(element: string): number {
   if (element === 'f32') return ORDER_FLOAT;
-  return element === 'i32' || element === 'i64' ? ORDER_SIGNED : 0;
+  return isSigned(element) ? ORDER_SIGNED : 0;
 }
 
 /** A length that the host knows. Kernels do not read the counter that `unread` stands in for. */

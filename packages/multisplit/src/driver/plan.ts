@@ -11,6 +11,10 @@ export function bitsFor(count: number): number {
   return bits;
 }
 
+export function isSigned(element: string): boolean {
+  return element === 'i32' || element === 'i64';
+}
+
 export function wordsOf(element: string): number {
   return element === 'u64' || element === 'i64' ? 2 : 1;
 }

@@ -35,6 +35,19 @@ export class SlabMap {
     await this.table.erase(await this.table.arrange(scratch, keys, length), length);
   }
 
+  async apply(
+    scratch: Scratch,
+    ops: Memory,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    results: Memory,
+    found: Memory,
+  ): Promise<void> {
+    const batch = await this.table.arrange(scratch, keys, length);
+    await this.table.apply(scratch, batch, ops, length, values, results, found);
+  }
+
   async entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void> {
     await this.table.entries(scratch, keys, values);
   }

@@ -1,5 +1,5 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
-import { unsignedValue, valueWordsOf } from '@warpsmith/maps/driver/modules';
+import { unsignedValue, valueWordsOf, withLanes } from '@warpsmith/maps/driver/modules';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 import { layoutFor, smallestBytes, type Layout } from './layout.js';
@@ -41,8 +41,7 @@ function planTable(
     SLAB_WORDS: layout.slabWords,
     HASH: hash,
   };
-  if (target !== 'cpu') constants['LANES'] = settings.lanes;
-  return { layout, module: { source: 'slabhash/table', constants } };
+  return { layout, module: withLanes('slabhash/table', constants, target, settings.lanes) };
 }
 
 export function planMap(settings: Settings, target: string): TablePlan {

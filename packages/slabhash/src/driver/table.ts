@@ -5,17 +5,12 @@
  * could need; otherwise it is staged: slots are claimed first, and published by a last launch.
  */
 import type { Grouping, KeyGroups } from '@warpsmith/maps/driver/grouping';
-import { plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
+import { cooperates, plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
 import { rangeBits, type Indexing } from '@warpsmith/maps/driver/indexing';
 import { Progress } from '@warpsmith/maps/driver/progress';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import { ArgumentError, type Backend, type float, type Memory } from '@warpsmith/runtime/structure';
-import {
-  CENSUS_INSERTS,
-  CENSUS_INVALID,
-  MERGE_LAST,
-  type TableKernels,
-} from '../generated/slabhash-table.js';
+import { type Backend, type float, type Memory } from '@warpsmith/runtime/structure';
+import { MERGE_LAST, type TableKernels } from '../generated/slabhash-table.js';
 import type { Growth } from './growth.js';
 import type { Layout } from './layout.js';
 import type { Settings } from './plan.js';
@@ -116,7 +111,7 @@ export class SlabTable {
       order: arranged.order,
       reordered: arranged.reordered,
     };
-    const inserts = await this.countInserts(scratch, ops, length);
+    const inserts = await this.grouping.countInserts(scratch, ops, length);
     const racing = this.backend.publishesInLaunch && !this.backend.ordersRequests;
     const settled = await scratch.bytes(racing ? length : 0);
     const together =
@@ -206,21 +201,8 @@ export class SlabTable {
   }
 
   private cooperates(): boolean {
-    const schedule = this.settings.schedule;
-    if (schedule === 'auto') return this.backend.prefersCooperative;
-    return schedule === 'adaptive' ? this.load() >= COOPERATIVE_LOAD : schedule === 'cooperative';
-  }
-
-  private async countInserts(scratch: Scratch, ops: Memory, length: number): Promise<number> {
-    const census = await scratch.words(2);
-    await this.kernels.countOps(length, ops, census);
-    const counts = await this.backend.readWords(census, 0, 2);
-    if (counts[CENSUS_INVALID] > 0) {
-      throw new ArgumentError(
-        `ops has ${counts[CENSUS_INVALID]} unknown codes: each must be 0 (find), 1 (insert) or 2 (erase).`,
-      );
-    }
-    return counts[CENSUS_INSERTS];
+    if (this.settings.schedule === 'adaptive') return this.load() >= COOPERATIVE_LOAD;
+    return cooperates(this.backend, this.settings.schedule);
   }
 
   /** Whether the batch may now write in place. Close to a memory limit, it may not. */

@@ -7,7 +7,7 @@ from typing import Literal
 from .._generated.cuckoo.parameters import CUCKOO
 from .._generated.cuckoo.plan import Settings
 from .._generated.cuckoo.table import CuckooMap, CuckooStats, open_map
-from .._maps.keyed import Hash, KeyType, StoredType, open_driver
+from .._maps.structure import Hash, KeyType, Schedule, StoredType, open_driver
 from .._maps.map import MapStructure
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
@@ -63,7 +63,7 @@ class CuckooHash(MapStructure[CuckooMap]):
         hash: Hash = "murmur3",
         seed: int = 0,
         lanes: int = 32,
-        schedule: Literal["auto", "thread", "cooperative"] = "auto",
+        schedule: Schedule = "auto",
         reorder_from: int | None = None,
         kernels: KernelCatalog | None = None,
     ) -> None:

@@ -2,30 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import Any, Generic, Literal, Protocol, TypeVar
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
 
 from .._generated.multisplit.scratch import Scratch
 from .._results import Entries, Found
-from .._runtime.arrays.convert import scalar_key
 from .._runtime.call import Call, Outputs, is_on_device, split_out
-from .._runtime.checks import resolve_parameters
 from .._runtime.device import Device
-from .._runtime.open_device import DeviceChoice, open_device
 from .._runtime.operands import Operand
-from .._runtime.resource import Resource, merged_catalog
-from .._runtime.structure import (
-    ArgumentError,
-    Backend,
-    KernelCatalog,
-    Memory,
-    Parameter,
-    WarpsmithError,
-)
-
-KeyType = Literal["u32", "i32", "u64", "i64"]
-StoredType = Literal["u32", "i32", "u64", "i64", "f32"]
-Hash = Literal["murmur3", "xxhash", "fibonacci", "identity"]
+from .._runtime.structure import ArgumentError, Memory
+from .structure import Structure
 
 
 class KeyedDriver(Protocol):
@@ -43,36 +29,12 @@ class KeyedDriver(Protocol):
 
 
 D = TypeVar("D", bound=KeyedDriver)
-S = TypeVar("S")
-T = TypeVar("T")
 
 
-def open_driver(
-    opener: Callable[[Backend, KernelCatalog, S], T],
-    settings_type: Callable[..., S],
-    parameters: Mapping[str, Parameter],
-    options: Mapping[str, Any],
-) -> tuple[Device, S, T]:
-    """Check a constructor's options, open their device, and start a driver on it."""
-    settings = settings_type(**resolve_parameters(parameters, options))
-    catalog = merged_catalog(options["kernels"])
-    choice: DeviceChoice = options["device"]
-    device = open_device(choice)
-    state = device._state
-    return device, settings, state.run(lambda: opener(state.backend, catalog, settings))
-
-
-class KeyedStructure(Resource, Generic[D]):
+class KeyedStructure(Structure[D]):
     def __init__(self, device: Device, key: str, value: str, driver: D) -> None:
-        super().__init__(device, driver.free)
-        self._key = key
+        super().__init__(device, key, driver)
         self._value = value
-        self._driver = driver
-
-    @property
-    def key(self) -> str:
-        """The type of the keys."""
-        return self._key
 
     @property
     def value(self) -> str:
@@ -129,45 +91,16 @@ class KeyedStructure(Resource, Generic[D]):
     def __len__(self) -> int:
         return self._read(self._call(), self._driver.size)
 
-    def __contains__(self, key: object) -> bool:
-        self._check()
-        whole = scalar_key(key, self.key)
-        return whole is not None and bool(self.contains([whole])[0])
+    def _has(self, key: int) -> bool:
+        return bool(self.contains([key])[0])
 
-    def __repr__(self) -> str:
-        try:
-            state = f"size={len(self)}"
-        except WarpsmithError:
-            state = "closed" if self._closed else "unusable"
-        types = f"key={self.key} value={self.value}"
-        return f"<{type(self).__name__} {types} device={self.device.kind} {state}>"
-
-    def _look(self, call: Call, body: Callable[[Scratch], T]) -> T:
-        return self._read(call, lambda: self._with_scratch(body))
-
-    def _change(self, call: Call, body: Callable[[Scratch], None]) -> None:
-        self._write(call, lambda: self._with_scratch(body))
-
-    def _load(self, prepare: Callable[[Call], Callable[[Scratch], None]]) -> None:
-        """Make the one write of a static structure, which is closed if that fails."""
-        try:
-            call = self._call()
-            self._change(call, prepare(call))
-        except BaseException:
-            self.close()
-            raise
+    def _types(self) -> str:
+        return f"{super()._types()} value={self.value}"
 
     def _change_keys(self, keys: object, change: Callable[[Scratch, Memory, int], None]) -> None:
         call = self._call()
         batch = call.input("keys", self.key, keys)
         self._change(call, lambda scratch: change(scratch, batch.memory(), batch.length))
-
-    def _with_scratch(self, body: Callable[[Scratch], T]) -> T:
-        scratch = Scratch(self._device._state.backend)
-        try:
-            return body(scratch)
-        finally:
-            scratch.free()
 
     def _value_output(self, call: Call, length: int, out: object) -> Operand:
         if self.value != "none":

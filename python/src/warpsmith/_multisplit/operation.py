@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeVar, get_args
+from typing import Literal, TypeVar
 
 from .._generated.multisplit.multisplit_split import Length
 from .._generated.multisplit.scratch import Scratch
-from .._runtime.arrays.sources import source_of
-from .._runtime.arrays.views import Column, CudaView
 from .._runtime.call import Call
-from .._runtime.checks import check_choice, is_integer
+from .._runtime.checks import is_integer
 from .._runtime.device_array import DeviceArray
-from .._runtime.errors import ArgumentError, ArgumentTypeError
+from .._runtime.errors import ArgumentError
+from .._runtime.number_type import number_type
 from .._runtime.open_device import DeviceChoice, open_device
 from .._runtime.operands import Operand
 from .._runtime.resource import merged_catalog
@@ -62,10 +61,7 @@ class Operation:
         self, name: str, array: object, option: str, stated: object, like: Operand | None = None
     ) -> tuple[Operand, str]:
         """Add an input of the type that the option named `option` states, or else of its own."""
-        if stated is None:
-            element = self._type_of(name, array, option)
-        else:
-            element = check_choice(option, stated, get_args(NumberType))
+        element = number_type(name, array, option, stated, self.device)
         return self.call.input(name, element, array, like), element
 
     def run(self, body: Callable[[Context], T]) -> T:
@@ -82,19 +78,3 @@ class Operation:
                 scratch.free()
 
         return state.run(lambda: self.call.execute(with_scratch))
-
-    def _type_of(self, name: str, array: object, option: str) -> str:
-        """Return the narrowest type that holds every value of the array's own."""
-        if isinstance(array, DeviceArray):
-            dtype = array.dtype
-        else:
-            source = source_of(name, array, self.device._state.backend)
-            if not isinstance(source, Column | CudaView):
-                return "i64"
-            dtype = source.items.dtype if isinstance(source, Column) else source.dtype
-        if dtype.kind in "iu":
-            return f"{dtype.kind}{max(32, dtype.itemsize * 8)}"
-        if dtype.kind == "f" and dtype.itemsize <= 4:
-            return "f32"
-        hint = f" Pass {option}='f32' to round it." if dtype.kind == "f" else ""
-        raise ArgumentTypeError(f"{name} must hold integers or float32, not {dtype}.{hint}")

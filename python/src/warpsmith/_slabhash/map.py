@@ -2,34 +2,22 @@
 
 from __future__ import annotations
 
-import enum
 from typing import Literal
 
-from .._generated.slabhash import slabhash_table as kernel
 from .._generated.slabhash.map import SlabMap
 from .._generated.slabhash.open import open_map
 from .._generated.slabhash.parameters import SLABHASH
 from .._generated.slabhash.plan import Settings
 from .._generated.slabhash.table import SlabStats
-from .._maps.keyed import Hash, KeyType, StoredType, open_driver
-from .._maps.map import MapStructure
-from .._results import Found
-from .._runtime.call import Outputs
+from .._maps.structure import Hash, KeyType, StoredType, open_driver
+from .._maps.mixed import MixedStructure
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
 
 Schedule = Literal["auto", "thread", "cooperative", "adaptive"]
 
 
-class Op(enum.IntEnum):
-    """The codes of `SlabHash.apply`."""
-
-    find = kernel.OP_FIND
-    insert = kernel.OP_INSERT
-    erase = kernel.OP_ERASE
-
-
-class SlabHash(MapStructure[SlabMap]):
+class SlabHash(MixedStructure[SlabMap]):
     """A hash map, or with `value="none"` a set, that grows by itself and reserves no key or value.
 
     A batch is any one-dimensional array or list whose items the type holds exactly.
@@ -76,34 +64,6 @@ class SlabHash(MapStructure[SlabMap]):
     ) -> None:
         opened, settings, driver = open_driver(open_map, Settings, SLABHASH, locals())
         super().__init__(opened, settings.key, settings.value, driver)
-
-    def apply(
-        self, ops: object, keys: object, values: object = None, *, out: Outputs = None
-    ) -> Found:
-        """Run finds, inserts and erases (see `Op`) concurrently.
-
-        Each key sees some serial order of its operations. `found` says whether the key was present
-        just before each one took effect, and `values` has the value of each find that hit, else 0.
-        `out` is as in `find`.
-        """
-        call = self._call()
-        codes = call.input("ops", "u8", ops)
-        batch_keys = call.input("keys", self.key, keys, like=codes)
-        batch_values = self._value_input(call, batch_keys, values)
-        results, found = self._found_outputs(call, codes.length, out)
-        self._change(
-            call,
-            lambda scratch: self._driver.table.apply(
-                scratch,
-                self._driver.table.arrange(scratch, batch_keys.memory(), codes.length),
-                codes.memory(),
-                codes.length,
-                batch_values.memory(),
-                results.memory(),
-                found.memory(),
-            ),
-        )
-        return Found(self._values_of(results), found.value)
 
     def stats(self) -> SlabStats:
         """Measure the table's size, load, chains and memory."""

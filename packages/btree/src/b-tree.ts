@@ -1,0 +1,59 @@
+import {
+  OrderedStructure,
+  open,
+  type Found,
+  type KeyType,
+  type OptionsOf,
+  type Outputs,
+  type Results,
+  type ValuesThen,
+  type ValueType,
+} from '@warpsmith/maps';
+import type { ArrayInput } from '@warpsmith/runtime';
+import { backendOf } from '@warpsmith/runtime/structure';
+import { bTree, settingsOf, type BTreeSpec } from './definition.js';
+import { openTree, type BTreeStats, type Tree } from './driver/tree.js';
+import { kernels } from './generated/catalog.js';
+
+export type BTreeOptions<K extends KeyType = KeyType, V extends ValueType = ValueType> = OptionsOf<
+  BTreeSpec,
+  K,
+  V
+>;
+
+/** An ordered map, or with `value: 'none'` a set. An insert into an empty one is a bulk build. */
+export class BTree<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends OrderedStructure<
+  K,
+  V,
+  Tree
+> {
+  static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
+    options?: BTreeOptions<K, V>,
+  ): Promise<BTree<K, V>> {
+    const { spec, device, catalog } = await open<BTreeSpec>(
+      'BTree.create',
+      bTree.parameters,
+      kernels,
+      options,
+    );
+    const driver = await openTree(backendOf(device), catalog, settingsOf(spec));
+    return new BTree('BTree', device, spec.key as K, spec.value as V, driver);
+  }
+
+  /**
+   * Runs finds, inserts and erases (see `Op`) concurrently: each key sees some serial order of its
+   * operations. `found` says whether the key was present just before each one took effect, and
+   * `values` has the value of each find that hit, else 0.
+   */
+  apply<Out extends Outputs<Found<V>> | undefined = undefined>(
+    ops: ArrayInput<'u8'>,
+    keys: ArrayInput<K>,
+    ...rest: ValuesThen<V, { readonly out?: Out }>
+  ): Promise<Results<Found<V>, Out>> {
+    return this.runMixed(ops, keys, rest[0], rest[1]);
+  }
+
+  stats(): Promise<BTreeStats> {
+    return this.run(() => (driver) => driver.stats());
+  }
+}

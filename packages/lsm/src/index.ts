@@ -1,0 +1,15 @@
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+  openDevice,
+} from '@warpsmith/runtime';
+export type { KeyType, Merge, RangeOptions, SumOptions, ValueType } from '@warpsmith/maps';
+export type { LsmStats } from './driver/log.js';
+export { Lsm, type LsmOptions } from './lsm.js';

@@ -1,0 +1,46 @@
+import {
+  OrderedStructure,
+  open,
+  type KeyType,
+  type OptionsOf,
+  type ValueType,
+} from '@warpsmith/maps';
+import { backendOf } from '@warpsmith/runtime/structure';
+import { lsm, settingsOf, type LsmSpec } from './definition.js';
+import { openLog, type Log, type LsmStats } from './driver/log.js';
+import { kernels } from './generated/catalog.js';
+
+export type LsmOptions<K extends KeyType = KeyType, V extends ValueType = ValueType> = OptionsOf<
+  LsmSpec,
+  K,
+  V
+>;
+
+/** An ordered map, or with `value: 'none'` a set, whose writes are sorts and merges. */
+export class Lsm<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends OrderedStructure<
+  K,
+  V,
+  Log
+> {
+  static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
+    options?: LsmOptions<K, V>,
+  ): Promise<Lsm<K, V>> {
+    const { spec, device, catalog } = await open<LsmSpec>(
+      'Lsm.create',
+      lsm.parameters,
+      kernels,
+      options,
+    );
+    const driver = await openLog(backendOf(device), catalog, settingsOf(spec));
+    return new Lsm('Lsm', device, spec.key as K, spec.value as V, driver);
+  }
+
+  /** Merges all levels into one, without tombstones or hidden entries. Reads are then quickest. */
+  cleanup(): Promise<void> {
+    return this.run(() => (driver, scratch) => driver.cleanup(scratch));
+  }
+
+  stats(): Promise<LsmStats> {
+    return this.run(() => (driver) => driver.stats());
+  }
+}

@@ -1,0 +1,65 @@
+import { Scratch } from '@warpsmith/multisplit/driver/scratch';
+import type { Device } from '@warpsmith/runtime';
+import { CallQueue, backendOf, checkOptions, type Call } from '@warpsmith/runtime/structure';
+import type { KeyType } from './parameters.js';
+
+/** Checks a call's arguments now. What it returns runs in turn. */
+type Prepare<Driver> = (call: Call) => (driver: Driver, scratch: Scratch) => Promise<unknown>;
+
+/** The `out` of a call's options, whose own fields must be among `names`. */
+export function outOf(where: string, options: unknown, names?: readonly string[]): unknown {
+  checkOptions(where, options, ['out']);
+  const out = (options as { out?: unknown } | undefined)?.out;
+  if (names) checkOptions(`${where}: out`, out, names);
+  return out;
+}
+
+/** Memory on a device, and its driver. Calls take effect in call order, awaited or not. */
+export abstract class Structure<K extends KeyType, Driver extends { free(): void }> {
+  readonly #queue: CallQueue;
+  readonly #driver: Driver;
+
+  protected constructor(
+    name: string,
+    readonly device: Device,
+    readonly key: K,
+    driver: Driver,
+  ) {
+    this.#queue = new CallQueue(device, name);
+    this.#driver = driver;
+  }
+
+  /** Frees the memory once the calls already made have finished. */
+  dispose(): void {
+    this.#queue.dispose(() => this.#driver.free());
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  protected run<T>(prepare: Prepare<Driver>): Promise<T> {
+    return this.#queue.run((call) => {
+      const body = prepare(call);
+      return async () => {
+        const scratch = new Scratch(backendOf(this.device));
+        try {
+          return (await body(this.#driver, scratch)) as T;
+        } finally {
+          scratch.free();
+        }
+      };
+    });
+  }
+
+  /** The one write of a static structure, which is disposed of if that fails. */
+  protected async loaded(prepare: Prepare<Driver>): Promise<this> {
+    try {
+      await this.run(prepare);
+      return this;
+    } catch (error) {
+      this.dispose();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,1 @@
+"""The thin classes over the generated B-tree and sorted index drivers."""

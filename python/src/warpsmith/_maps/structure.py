@@ -1,0 +1,100 @@
+"""Memory on a device, and its driver."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Callable, Mapping
+from typing import Any, Generic, Literal, Protocol, TypeVar
+
+from .._generated.multisplit.scratch import Scratch
+from .._runtime.arrays.convert import scalar_key
+from .._runtime.call import Call
+from .._runtime.checks import resolve_parameters
+from .._runtime.device import Device
+from .._runtime.open_device import DeviceChoice, open_device
+from .._runtime.resource import Resource, merged_catalog
+from .._runtime.structure import Backend, KernelCatalog, Parameter, WarpsmithError
+
+KeyType = Literal["u32", "i32", "u64", "i64"]
+StoredType = Literal["u32", "i32", "u64", "i64", "f32"]
+Hash = Literal["murmur3", "xxhash", "fibonacci", "identity"]
+Schedule = Literal["auto", "thread", "cooperative"]
+
+
+class Driver(Protocol):
+    def free(self) -> None: ...
+
+
+D = TypeVar("D", bound=Driver)
+S = TypeVar("S")
+T = TypeVar("T")
+
+
+def open_driver(
+    opener: Callable[[Backend, KernelCatalog, S], T],
+    settings_type: Callable[..., S],
+    parameters: Mapping[str, Parameter],
+    options: Mapping[str, Any],
+) -> tuple[Device, S, T]:
+    """Check a constructor's options, open their device, and start a driver on it."""
+    settings = settings_type(**resolve_parameters(parameters, options))
+    catalog = merged_catalog(options["kernels"])
+    choice: DeviceChoice = options["device"]
+    device = open_device(choice)
+    state = device._state
+    return device, settings, state.run(lambda: opener(state.backend, catalog, settings))
+
+
+class Structure(Resource, Generic[D], abc.ABC):
+    def __init__(self, device: Device, key: str, driver: D) -> None:
+        super().__init__(device, driver.free)
+        self._key = key
+        self._driver = driver
+
+    @property
+    def key(self) -> str:
+        """The type of the keys."""
+        return self._key
+
+    @abc.abstractmethod
+    def __len__(self) -> int: ...
+
+    def __contains__(self, key: object) -> bool:
+        self._check()
+        whole = scalar_key(key, self.key)
+        return whole is not None and self._has(whole)
+
+    def __repr__(self) -> str:
+        try:
+            state = f"size={len(self)}"
+        except WarpsmithError:
+            state = "closed" if self._closed else "unusable"
+        return f"<{type(self).__name__} {self._types()} device={self.device.kind} {state}>"
+
+    @abc.abstractmethod
+    def _has(self, key: int) -> bool: ...
+
+    def _types(self) -> str:
+        return f"key={self.key}"
+
+    def _look(self, call: Call, body: Callable[[Scratch], T]) -> T:
+        return self._read(call, lambda: self._with_scratch(body))
+
+    def _change(self, call: Call, body: Callable[[Scratch], None]) -> None:
+        self._write(call, lambda: self._with_scratch(body))
+
+    def _load(self, prepare: Callable[[Call], Callable[[Scratch], None]]) -> None:
+        """Make the one write of a static structure, which is closed if that fails."""
+        try:
+            call = self._call()
+            self._change(call, prepare(call))
+        except BaseException:
+            self.close()
+            raise
+
+    def _with_scratch(self, body: Callable[[Scratch], T]) -> T:
+        scratch = Scratch(self._device._state.backend)
+        try:
+            return body(scratch)
+        finally:
+            scratch.free()

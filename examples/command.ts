@@ -17,9 +17,13 @@ function encodingName(label: string): string {
 const DEVICES = ['auto', 'cuda', 'webgpu', 'cpu'] as const;
 export type DeviceName = (typeof DEVICES)[number];
 
-export const deviceOption = new Option('--device <device>', 'where to run').choices(DEVICES).default('auto');
+export const deviceOption = new Option('--device <device>', 'where to run')
+  .choices(DEVICES)
+  .default('auto');
 
-export const encodingOption = new Option('--encoding <name>', 'for a file with no byte-order mark').argParser(encodingName).default('utf-8');
+export const encodingOption = new Option('--encoding <name>', 'for a file with no byte-order mark')
+  .argParser(encodingName)
+  .default('utf-8');
 
 export async function runCommand(program: Command): Promise<void> {
   // A reader such as `head` may leave before the output ends.

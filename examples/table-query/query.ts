@@ -24,7 +24,10 @@ const keyOf = (value: bigint, row: number): bigint => (value << 32n) + BigInt(ro
 export async function askTree({ indexed, summed, lo, hi }: Query, device: Device): Promise<Answer> {
   const rows = [...indexed.keys()].filter((row) => indexed[row] !== null);
   using index = await BTree.create({ key: 'i64', value: 'u32', fill: 1, device });
-  await index.insert(rows.map((row) => keyOf(indexed[row]!, row)), rows);
+  await index.insert(
+    rows.map((row) => keyOf(indexed[row]!, row)),
+    rows,
+  );
 
   const bounds = [[keyOf(lo, 0)], [keyOf(hi, 2 ** 32 - 1)]] as const;
   const column = BigInt64Array.from(summed, (value) => value ?? 0n);

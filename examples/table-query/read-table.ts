@@ -28,15 +28,24 @@ export async function readTable(path: string, format: TableFormat): Promise<Row[
 }
 
 /** Columns count from 1. An empty field, or `\N`, is null. */
-export function integerColumn(rows: readonly Row[], column: number, bits: 32 | 64): (bigint | null)[] {
+export function integerColumn(
+  rows: readonly Row[],
+  column: number,
+  bits: 32 | 64,
+): (bigint | null)[] {
   return rows.map(({ line, fields }, row) => {
     if (column > fields.length) {
-      throw new Error(`line ${line} has no column ${column}; if its fields are not split, set --delimiter`);
+      throw new Error(
+        `line ${line} has no column ${column}; if its fields are not split, set --delimiter`,
+      );
     }
     const text = fields[column - 1].trim();
     if (NULLS.includes(text)) return null;
-    if (/^[-+]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text)) return BigInt(text);
+    if (/^[-+]?\d+$/.test(text) && BigInt.asIntN(bits, BigInt(text)) === BigInt(text))
+      return BigInt(text);
     const hint = row === 0 ? '; if that line is a header, pass --header' : '';
-    throw new Error(`line ${line}, column ${column}: ${JSON.stringify(text)} is not a signed ${bits}-bit integer${hint}`);
+    throw new Error(
+      `line ${line}, column ${column}: ${JSON.stringify(text)} is not a signed ${bits}-bit integer${hint}`,
+    );
   });
 }

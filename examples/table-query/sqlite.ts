@@ -7,13 +7,19 @@ export async function askSqlite({ indexed, summed, lo, hi }: Query): Promise<Ans
   try {
     database.run('CREATE TABLE t (id INTEGER PRIMARY KEY, v INTEGER, w INTEGER); BEGIN');
     const insert = database.prepare('INSERT INTO t VALUES (?, ?, ?)');
-    indexed.forEach((value, row) => insert.run([row, value?.toString() ?? null, summed[row]?.toString() ?? null]));
+    indexed.forEach((value, row) =>
+      insert.run([row, value?.toString() ?? null, summed[row]?.toString() ?? null]),
+    );
     const select = (what: string, order = ''): unknown[] => {
       const sql = `SELECT ${what} FROM t WHERE v BETWEEN ? AND ? ${order}`;
       return database.exec(sql, [`${lo}`, `${hi}`])[0]?.values.flat() ?? [];
     };
     const [count, sum] = select('COUNT(*), CAST(COALESCE(SUM(w), 0) AS TEXT)');
-    return { rows: select('id', 'ORDER BY v, id') as number[], count: count as number, sum: BigInt(sum as string) };
+    return {
+      rows: select('id', 'ORDER BY v, id') as number[],
+      count: count as number,
+      sum: BigInt(sum as string),
+    };
   } finally {
     database.close();
   }

@@ -2,7 +2,13 @@ import { createRequire } from 'node:module';
 import { relative } from 'node:path';
 import { type Device, openDevice } from '@warpsmith/runtime';
 import { Command } from 'commander';
-import { deviceOption, encodingOption, runCommand, wholeNumber, type DeviceName } from '../command.js';
+import {
+  deviceOption,
+  encodingOption,
+  runCommand,
+  wholeNumber,
+  type DeviceName,
+} from '../command.js';
 import { checkedCounts, countWithMap, type WordCount } from './check.js';
 import { countWithTable, GENERATED, generateTable } from './count.js';
 import { race } from './race.js';

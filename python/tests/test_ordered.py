@@ -27,12 +27,19 @@ def ordered_machine_for(device, structure, key, value, choices):
         def select(self, bounds, limit, form, out):
             lists = [[pair[i] for pair in bounds] for i in range(2)]
             arrays = [self.batch(items, key, form) for items in lists]
-            assert plain(self.table.range(*arrays, limit=limit, out=out)) == self.model.range(*lists, limit)
+            assert plain(self.table.range(*arrays, limit=limit, out=out)) == self.model.range(
+                *lists, limit
+            )
             assert plain(self.table.count(*arrays, out=out)) == self.model.count(*lists)
             if value != "none":
                 assert plain(self.table.sum(*arrays, out=out)) == self.model.sum(*lists)
 
-        @rule(method=st.sampled_from(["successor", "predecessor"]), keys=st.lists(items_of(key), max_size=20), form=FORMS, out=OUTS)
+        @rule(
+            method=st.sampled_from(["successor", "predecessor"]),
+            keys=st.lists(items_of(key), max_size=20),
+            form=FORMS,
+            out=OUTS,
+        )
         def step(self, method, keys, form, out):
             self.compare(method, keys, form, out=out)
 
@@ -96,17 +103,23 @@ def test_columns_and_refusals(cpu, structure):
         assert plain(table.range([0], [99], limit=2, max_bytes=23).keys) == [10, 20]
 
 
-@pytest.mark.parametrize(("key", "options"), [("u32", {}), ("i64", {"method": "binary", "reorder": True})])
+@pytest.mark.parametrize(
+    ("key", "options"), [("u32", {}), ("i64", {"method": "binary", "reorder": True})]
+)
 def test_sorted_index(device, key, options):
     random = np.random.default_rng(2)
     edges = np.array(LIMITS[key], DTYPES[key])
-    keys, lo, hi = (np.r_[edges, random.integers(0, 3000, n, edges.dtype)] for n in (5000, 900, 900))
+    keys, lo, hi = (
+        np.r_[edges, random.integers(0, 3000, n, edges.dtype)] for n in (5000, 900, 900)
+    )
     keys.sort()
     lower, found = np.searchsorted(keys, lo), np.isin(lo, keys)
     with SortedIndex(keys, key=key, device=device, **options) as index:
         assert (len(index), int(keys[9]) in index, 3001 in index) == (len(keys), True, False)
         assert plain(index.lower_bound(lo)) == plain(lower)
-        assert plain(index.upper_bound(lo, out="device")) == plain(np.searchsorted(keys, lo, "right"))
+        assert plain(index.upper_bound(lo, out="device")) == plain(
+            np.searchsorted(keys, lo, "right")
+        )
         assert plain(index.find(lo)) == plain((lower * found, found))
         ends = np.maximum(lower, np.searchsorted(keys, hi, "right"))
         assert plain(index.range(lo, hi)) == plain((lower, ends))
@@ -114,8 +127,12 @@ def test_sorted_index(device, key, options):
         SortedIndex([2, 1], key=key, device=device, **options)
 
 
-@pytest.mark.parametrize(("structure", "parameters"), [(BTree, BTREE), (Lsm, LSM), (SortedIndex, SORTEDINDEX)])
+@pytest.mark.parametrize(
+    ("structure", "parameters"), [(BTree, BTREE), (Lsm, LSM), (SortedIndex, SORTEDINDEX)]
+)
 def test_the_signature_has_the_parameters_and_their_defaults(structure, parameters):
     given = inspect.signature(structure).parameters
     own = given.keys() - {"device", "kernels", "keys"}
-    assert {name: given[name].default for name in own} == {name: parameter.default for name, parameter in parameters.items()}
+    assert {name: given[name].default for name in own} == {
+        name: parameter.default for name, parameter in parameters.items()
+    }

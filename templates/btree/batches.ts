@@ -9,7 +9,7 @@ import {
 import { NODE_WORDS, wordOf, type Tree } from './node.js';
 
 /** How many items ahead the CPU asks for a node. */
-const AHEAD: u32 = 16;
+export const AHEAD: u32 = 32;
 
 export function isOwner(targets: Buffer<u32>, index: u32): boolean {
   return index === 0 || targets[index - 1] !== targets[index];
@@ -33,8 +33,10 @@ export function endOfRun(targets: Buffer<u32>, length: u32, first: u32): u32 {
   return high;
 }
 
+export function askFor(tree: Tree, node: u32): void {
+  if (WORKGROUP_SIZE === 1) prefetchWords(tree.nodes, wordOf(node, 0), NODE_WORDS);
+}
+
 export function askAhead(tree: Tree, targets: Buffer<u32>, length: u32, index: u32): void {
-  if (WORKGROUP_SIZE === 1) {
-    prefetchWords(tree.nodes, wordOf(targets[min(index + AHEAD, length - 1)], 0), NODE_WORDS);
-  }
+  if (WORKGROUP_SIZE === 1) askFor(tree, targets[min(index + AHEAD, length - 1)]);
 }

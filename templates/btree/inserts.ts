@@ -4,6 +4,7 @@
  * are the next level's batch. Planning only reads the tree, so that all levels are planned first.
  */
 import {
+  WORKGROUP_SIZE,
   max,
   min,
   tally,
@@ -17,7 +18,7 @@ import { type Key } from '../shared/keys.js';
 import { flipped } from '../shared/ranks.js';
 import { segmentAt } from '../shared/segments.js';
 import { mergeValues, type Value } from '../shared/values.js';
-import { askAhead, endOfRun, isOwner } from './batches.js';
+import { AHEAD, askAhead, askFor, endOfRun, isOwner } from './batches.js';
 import { HIT, SLOT, type Routes } from './lookups.js';
 import {
   FANOUT,
@@ -49,6 +50,8 @@ export interface Additions {
   offsets: Buffer<u32>;
   /** The first key of each added node. */
   separators: Buffer<Key>;
+  /** The item that owns the node which each is cut from. */
+  owners: Buffer<u32>;
   /** Among this insert's new nodes: the first of this level, and the first of the level below. */
   firstNode: u32;
   firstChild: u32;
@@ -133,8 +136,20 @@ export function planSplits(
   tally(total, 0, added);
 }
 
+export function findOwners(added: ItemIndex, additions: Additions): void {
+  additions.owners[added] = segmentAt(additions.offsets, additions.length, added);
+}
+
+function ownerOf(tree: Tree, additions: Additions, added: u32): u32 {
+  if (WORKGROUP_SIZE === 1) {
+    const later = min(added + AHEAD, additions.offsets[additions.length] - 1);
+    askFor(tree, additions.targets[additions.owners[later]]);
+  }
+  return additions.owners[added];
+}
+
 export function findSeparators(added: ItemIndex, tree: Tree, additions: Additions): void {
-  const owner = segmentAt(additions.offsets, additions.length, added);
+  const owner = ownerOf(tree, additions, added);
   const run = runOf(additions, owner);
   const start = startOfPiece(run, added - additions.offsets[owner] + 1);
   const items = itemsBefore(additions, run, start);
@@ -145,7 +160,7 @@ export function findSeparators(added: ItemIndex, tree: Tree, additions: Addition
 
 /** Before `rewriteNodes`, since it reads the old entries. */
 export function writeAddedNodes(added: ItemIndex, tree: Tree, additions: Additions): void {
-  const owner = segmentAt(additions.offsets, additions.length, added);
+  const owner = ownerOf(tree, additions, added);
   const run = runOf(additions, owner);
   const piece = added - additions.offsets[owner] + 1;
   const node = nthNewNode(tree, additions.firstNode + added);

@@ -24,6 +24,7 @@ import {
   type Seen,
   type Tree,
 } from './node.js';
+import { startOfDescent, type Shortcuts } from './shortcuts.js';
 
 interface Descent {
   bucket: u32;
@@ -58,12 +59,14 @@ function stepFind(
 export function find(
   index: ItemIndex,
   tree: Tree,
+  shortcuts: Shortcuts,
   keys: Buffer<Key>,
   wantsValues: boolean,
   values: Buffer<Value>,
   found: Buffer<u8>,
 ): void {
   const descent = descentFor(tree, keys, index);
+  descent.bucket = startOfDescent(shortcuts, descent.key);
   serve(
     tree.nodes,
     NODE_WORDS,

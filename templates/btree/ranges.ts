@@ -38,6 +38,7 @@ import {
   wordOf,
   type Tree,
 } from './node.js';
+import { startOfDescent, type Shortcuts } from './shortcuts.js';
 
 const BOUND_WORDS: u32 = 2 * KEY_WORDS;
 /** The lower bound's rank, then the upper's. */
@@ -101,6 +102,7 @@ function stepTally(tally: Tally, seen: Overlap, limit: u32, watch: Watch, spans:
 export function measureRanges(
   index: ItemIndex,
   tree: Tree,
+  shortcuts: Shortcuts,
   ranges: Ranges,
   watch: Watch,
   spans: Spans,
@@ -112,7 +114,7 @@ export function measureRanges(
     key[word] = low[word];
     key[KEY_WORDS + word] = high[word];
   }
-  const tally: Tally = { bucket: ROOT, key, query: index, count: 0 };
+  const tally: Tally = { bucket: startOfDescent(shortcuts, low), key, query: index, count: 0 };
   serve(
     tree.nodes,
     NODE_WORDS,

@@ -20,6 +20,7 @@ export {
   shrinkRoot,
 } from './erases.js';
 export {
+  findOwners,
   findSeparators,
   flagMisses,
   growRoot,
@@ -32,3 +33,4 @@ export { find, neighbour, route } from './lookups.js';
 export { classifyOps, decideOps, gatherKeys, reportOps } from './phases.js';
 export { copyRanges, measureRanges, sumRanges } from './ranges.js';
 export { countEntries, listChildren, listEntries } from './sweeps.js';
+export { SHORTCUT_HEADER, spanShortcuts, writeShortcuts } from './shortcuts.js';

@@ -11,7 +11,10 @@ export interface Sorted {
 export function sortedPairs({ keys, values }: Dataset): Sorted {
   const halves = tabulate(2 * keys.length, (i) => Number((i % 2 ? keys : values)[i >> 1]));
   new BigUint64Array(halves.buffer).sort();
-  return { keys: tabulate(keys.length, (i) => halves[2 * i + 1]), values: tabulate(keys.length, (i) => halves[2 * i]) };
+  return {
+    keys: tabulate(keys.length, (i) => halves[2 * i + 1]),
+    values: tabulate(keys.length, (i) => halves[2 * i]),
+  };
 }
 
 export interface RangeData {
@@ -25,8 +28,13 @@ export interface RangeData {
 export function randomRanges(bits: number): RangeData {
   const pairs = randomPairs(bits);
   const { keys, values } = sortedPairs(pairs);
-  const starts = tabulate(keys.length / RANGE_LENGTH, (i) => Math.min(shuffled(i, bits), keys.length - RANGE_LENGTH));
-  const places = tabulate(keys.length, (i) => starts[Math.floor(i / RANGE_LENGTH)] + (i % RANGE_LENGTH));
+  const starts = tabulate(keys.length / RANGE_LENGTH, (i) =>
+    Math.min(shuffled(i, bits), keys.length - RANGE_LENGTH),
+  );
+  const places = tabulate(
+    keys.length,
+    (i) => starts[Math.floor(i / RANGE_LENGTH)] + (i % RANGE_LENGTH),
+  );
   return {
     pairs,
     lo: starts.map((start) => keys[start]),

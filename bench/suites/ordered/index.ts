@@ -8,7 +8,8 @@ import { RANGE_LENGTH, randomRanges, type RangeData } from './data.js';
 import { absl, type OrderedKind } from './maps.js';
 import { findingAfterBatches, ranging, rangingNatively } from './reads.js';
 import { lowerBound, randomSearches, searching, type Searches } from './searches.js';
-import { insertingBatches, mergingIntoOneArray } from './writes.js';
+import { mergingIntoOneArray } from './sorted-array.js';
+import { insertingBatches } from './writes.js';
 
 const TREE_BATCHES = 2 ** 8;
 const LSM_LEVELS = 9;
@@ -18,7 +19,10 @@ const INDEX_BYTES = 4.28;
 
 /** A row with new result arrays, and one that writes to existing ones as the peers do. */
 function bothWays(name: string, row: (withOut: boolean) => Omit<Row, 'name'>): Row[] {
-  return [{ name, ...row(false) }, { name: `${name}, out`, ...row(true) }];
+  return [
+    { name, ...row(false) },
+    { name: `${name}, out`, ...row(true) },
+  ];
 }
 
 /** All but the last batch, which would merge every level into one. */
@@ -29,7 +33,13 @@ function fillingEveryLevel(bits: number, batch: number): Dataset {
   probe.keys.forEach((key, i) => {
     if (left.has(key as number)) probe.values[i] = probe.found[i] = 0;
   });
-  return { keys: keys.subarray(0, distinct), values: values.subarray(0, distinct), merge: 'last', distinct, probe };
+  return {
+    keys: keys.subarray(0, distinct),
+    values: values.subarray(0, distinct),
+    merge: 'last',
+    distinct,
+    probe,
+  };
 }
 
 function rowsOf(device: Device, bits: number): Row[] {

@@ -23,7 +23,13 @@ export function absl(threads: number): TableKind<NativeTable> {
 }
 
 /** Inserts the pairs from `begin` up to `end`, `batch` at a time. */
-export async function fill(map: BTree | Lsm, { keys, values }: Pairs, batch: number, begin = 0, end = keys.length): Promise<void> {
+export async function fill(
+  map: BTree | Lsm,
+  { keys, values }: Pairs,
+  batch: number,
+  begin = 0,
+  end = keys.length,
+): Promise<void> {
   for (let at = begin; at < end; at += batch) {
     const stop = Math.min(end, at + batch);
     await map.insert(keys.subarray(at, stop) as Uint32Array, values.subarray(at, stop));

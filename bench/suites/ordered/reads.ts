@@ -16,7 +16,13 @@ export function blank<T extends { [Name in keyof T]: Uint32Array | Uint8Array }>
   return Object.fromEntries(arrays.map(([name, array]) => [name, array.slice().fill(0x55)])) as T;
 }
 
-export function findingAfterBatches(kind: OrderedKind, dataset: () => Dataset, batch: number, withOut: boolean, levels?: number): Contender {
+export function findingAfterBatches(
+  kind: OrderedKind,
+  dataset: () => Dataset,
+  batch: number,
+  withOut: boolean,
+  levels?: number,
+): Contender {
   return {
     name: kind.name,
     async prepare(scope) {
@@ -43,7 +49,12 @@ function checkRanges(actual: RangeAnswers, expected: RangeAnswers): void {
   for (const name of COLUMNS) checkArray(name, actual[name], expected[name]);
 }
 
-export function ranging(kind: OrderedKind, ranges: () => RangeData, batch: number, withOut: boolean): Contender {
+export function ranging(
+  kind: OrderedKind,
+  ranges: () => RangeData,
+  batch: number,
+  withOut: boolean,
+): Contender {
   return {
     name: kind.name,
     async prepare(scope) {

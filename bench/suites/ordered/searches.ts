@@ -26,7 +26,11 @@ function check(actual: Searches['answers'], { answers }: Searches): void {
   checkArray('positions', actual.positions, answers.positions);
 }
 
-export function searching(options: SortedIndexOptions<'u32'>, searches: () => Searches, withOut: boolean): Contender {
+export function searching(
+  options: SortedIndexOptions<'u32'>,
+  searches: () => Searches,
+  withOut: boolean,
+): Contender {
   return {
     name: 'SortedIndex',
     async prepare(scope) {
@@ -52,7 +56,13 @@ export function lowerBound(threads: number, searches: () => Searches): Contender
       return async () => {
         const seconds = await peer.call('find', data.keys, data.queries);
         const { positions, found } = blank(data.answers);
-        check({ positions: await peer.read('values', positions), found: await peer.read('found', found) }, data);
+        check(
+          {
+            positions: await peer.read('values', positions),
+            found: await peer.read('found', found),
+          },
+          data,
+        );
         return { seconds };
       };
     },

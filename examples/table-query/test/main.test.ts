@@ -24,9 +24,14 @@ function fileOf(text) {
 
 test('the command selects rows with equal, negative and null values, and sums exactly', () => {
   const file = fileOf('\ufeffv;w\r\n5;9007199254740993\r\n\\N;1\r\n\r\n"-2";\r\n5; 2\r\n6;1\r\n');
-  const args = '--index 1 --from -2 --to 5 --sum 2 --header --delimiter ; --top 2 --device cpu'.split(' ');
-  const { stdout } = spawnSync(process.execPath, ['--import', 'tsx', MAIN, file, ...args], { encoding: 'utf8' });
-  expect(stdout).toBe('COUNT 3 of 5 rows, SUM 9007199254740995. SQLite agrees.\nrow 3: -2 | \nrow 1: 5 | 9007199254740993\n');
+  const args =
+    '--index 1 --from -2 --to 5 --sum 2 --header --delimiter ; --top 2 --device cpu'.split(' ');
+  const { stdout } = spawnSync(process.execPath, ['--import', 'tsx', MAIN, file, ...args], {
+    encoding: 'utf8',
+  });
+  expect(stdout).toBe(
+    'COUNT 3 of 5 rows, SUM 9007199254740995. SQLite agrees.\nrow 3: -2 | \nrow 1: 5 | 9007199254740993\n',
+  );
 });
 
 test.for([
@@ -36,7 +41,9 @@ test.for([
   ['1;2', /no column 2.*--delimiter/],
   ['1,2\n1,2,3', /line 2/],
 ])('%j is refused with its cause', async ([text, cause]) => {
-  await expect(readTable(fileOf(text), FORMAT).then((rows) => integerColumn(rows, 2, 32))).rejects.toThrow(cause);
+  await expect(
+    readTable(fileOf(text), FORMAT).then((rows) => integerColumn(rows, 2, 32)),
+  ).rejects.toThrow(cause);
 });
 
 describe.runIf(DATA)('OpenFlights', () => {

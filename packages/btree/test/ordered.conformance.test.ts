@@ -1,5 +1,6 @@
 import {
   allocationFailureSuite,
+  column,
   applySuite,
   applyVariantSuite,
   describeDevices,
@@ -63,6 +64,29 @@ allocationFailureSuite(
   ],
   fastest,
 );
+
+describeDevices((target, device) => {
+  const spreads = {
+    even: (i) => BigInt(scramble(i) | 0),
+    dense: (i) => BigInt(3 * i - 2000),
+    'ever wider': (i) => BigInt(scramble(i) | 0) >> BigInt(i % 31),
+  };
+  const cases = ['i32', 'i64'].flatMap((key) => Object.keys(spreads).map((name) => [key, name]));
+  test.for(target.slow ? cases.slice(-1) : cases)(
+    'a batch that is large enough for shortcuts finds %s keys that are %s',
+    async ([key, name]) => {
+      const shift = key === 'i64' && name !== 'dense' ? 31n : 0n;
+      const all = Array.from({ length: 9000 }, (_, i) => spreads[name](i) << shift);
+      const stored = new Set(all.slice(2000, 6000));
+      const typed = (items) => column(key, key === 'i32' ? items.map(Number) : items);
+      using tree = await BTree.create({ device: device(), key, value: 'u64' });
+      await tree.insert(typed([...stored]), new BigUint64Array(stored.size));
+      const expected = all.map((item) => Number(stored.has(item)));
+      expect([...(await tree.contains(typed(all)))]).toEqual(expected);
+      expect([...(await tree.count(typed(all), typed(all)))]).toEqual(expected);
+    },
+  );
+}, thorough);
 
 describeDevices((_, device) => {
   test.for([0.5, 0.8, 1])('a bulk build fills its nodes to %d', async (fill) => {

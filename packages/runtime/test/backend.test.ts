@@ -33,6 +33,20 @@ describe.for(kinds)('%s', async (kind) => {
     memory.free();
   });
 
+  test('new memory is zero, whatever memory of its size held before', async () => {
+    for (const size of [65_536, 100_000, 131_072, 3 * MiB + 5, 4 * MiB]) {
+      const used = await backend.allocate(size);
+      await backend.write(used, new Uint8Array(size).fill(7));
+      // Growing into another size class frees the first block by another path.
+      if (size === 100_000) await backend.resize(used, 3 * MiB);
+      if (size === 131_072) await backend.resize(used, 70_000);
+      used.free();
+      const memory = await backend.allocate(size);
+      expect(Buffer.compare(await contents(memory), new Uint8Array(size)), `${size}`).toBe(0);
+      memory.free();
+    }
+  });
+
   test('a size over the limit is refused, and the memory is unchanged', async () => {
     const memory = await backend.allocate(8);
     await backend.writeWords(memory, 0, [5, 2 ** 32 - 1]);

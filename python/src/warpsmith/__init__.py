@@ -2,16 +2,16 @@
 
 from ._btree.index import SortedIndex
 from ._btree.tree import BTree
-from ._generated.btree.index import SortedIndexStats
-from ._generated.btree.tree import BTreeStats
-from ._generated.lsm.log import LsmStats
-from ._lsm.log import Lsm
-from ._maps.mixed import Op
 from ._cuckoo.forms import CuckooMultiMap, DenseIds
 from ._cuckoo.map import CuckooHash
+from ._generated.btree.index import SortedIndexStats
+from ._generated.btree.tree import BTreeStats
 from ._generated.cuckoo.table import CuckooStats
+from ._generated.lsm.log import LsmStats
 from ._generated.slabhash.multimap import MultiMapStats
 from ._generated.slabhash.table import SlabStats
+from ._lsm.log import Lsm
+from ._maps.mixed import Op
 from ._multisplit.fold import reduce, reduce_by_key, scan
 from ._multisplit.histogram import histogram
 from ._multisplit.merge import merge

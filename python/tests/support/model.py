@@ -123,7 +123,10 @@ class MultiMapModel(MapModel):
 
 class OrderedModel(MapModel):
     def range(self, lo, hi, limit=None):
-        ranges = [[k for k in sorted(self.held) if a <= k <= b][:limit] for a, b in zip(lo, hi, strict=True)]
+        ranges = [
+            [k for k in sorted(self.held) if a <= k <= b][:limit]
+            for a, b in zip(lo, hi, strict=True)
+        ]
         keys = [key for keys in ranges for key in keys]
         return [[0, *itertools.accumulate(map(len, ranges))], keys, self.find(keys)[0]]
 
@@ -131,7 +134,9 @@ class OrderedModel(MapModel):
         return [sum(a <= k <= b for k in self.held) for a, b in zip(lo, hi, strict=True)]
 
     def sum(self, lo, hi):
-        return [sum(v for k, v in self.held.items() if a <= k <= b) for a, b in zip(lo, hi, strict=True)]
+        return [
+            sum(v for k, v in self.held.items() if a <= k <= b) for a, b in zip(lo, hi, strict=True)
+        ]
 
     def successor(self, keys):
         return self._nearest([min((k for k in self.held if k > q), default=None) for q in keys])

@@ -21,6 +21,7 @@ import type { Engine } from './engine.js';
 import { finishErase, joinThin, newPass } from './erasing.js';
 import { insertSorted } from './inserting.js';
 import { GROWTH, type Pool } from './pool.js';
+import { shortcutsFor } from './shortcuts.js';
 
 /** The root takes one node more than another split, each time that the tree grows taller. */
 const MOST_LEVELS = 32;
@@ -150,6 +151,7 @@ export class MixedBatch {
     await engine.kernels.find(
       count,
       pool,
+      await shortcutsFor(engine, scratch, pool, count),
       ordered.keys,
       pool.hasValues,
       values,

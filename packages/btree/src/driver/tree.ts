@@ -26,6 +26,7 @@ import { insertSorted } from './inserting.js';
 import { MixedBatch } from './mixing.js';
 import { problemsOf, treeModule, type Settings } from './plan.js';
 import { newPool, type Pool } from './pool.js';
+import { shortcutsFor } from './shortcuts.js';
 
 /** A pool is given back once it has this many times the nodes in use, and is not tiny. */
 const SPARSE = 8;
@@ -56,7 +57,7 @@ export class Tree {
   ) {}
 
   async find(
-    _scratch: Scratch,
+    scratch: Scratch,
     keys: Memory,
     length: number,
     values: Memory,
@@ -65,6 +66,7 @@ export class Tree {
     await this.engine.kernels.find(
       length,
       this.pool,
+      await shortcutsFor(this.engine, scratch, this.pool, length),
       keys,
       this.pool.hasValues,
       values,
@@ -78,6 +80,7 @@ export class Tree {
     await this.engine.kernels.find(
       length,
       this.pool,
+      await shortcutsFor(this.engine, scratch, this.pool, length),
       keys,
       false,
       none,
@@ -252,6 +255,7 @@ export class Tree {
     await this.engine.kernels.measureRanges(
       ranges.length,
       this.pool,
+      await shortcutsFor(this.engine, scratch, this.pool, ranges.length),
       ranges,
       watch,
       spans,

@@ -71,7 +71,12 @@ class SortedIndex(Structure[Index]):
         out_positions, out_found = split_out(out, Matches._fields)
         positions = call.output("out.positions", "u32", queries.length, out_positions)
         found = call.output("out.found", "bool", queries.length, out_found)
-        self._look(call, lambda scratch: self._driver.find(scratch, queries.memory(), queries.length, positions.memory(), found.memory()))
+        self._look(
+            call,
+            lambda scratch: self._driver.find(
+                scratch, queries.memory(), queries.length, positions.memory(), found.memory()
+            ),
+        )
         return Matches(positions.value, found.value)
 
     def range(self, lo: object, hi: object, *, out: Outputs = None) -> Spans:
@@ -82,7 +87,12 @@ class SortedIndex(Structure[Index]):
         out_starts, out_ends = split_out(out, Spans._fields)
         starts = call.output("out.starts", "u32", lows.length, out_starts)
         ends = call.output("out.ends", "u32", lows.length, out_ends)
-        self._look(call, lambda scratch: self._driver.range(scratch, lows.memory(), highs.memory(), lows.length, starts.memory(), ends.memory()))
+        self._look(
+            call,
+            lambda scratch: self._driver.range(
+                scratch, lows.memory(), highs.memory(), lows.length, starts.memory(), ends.memory()
+            ),
+        )
         return Spans(starts.value, ends.value)
 
     def stats(self) -> SortedIndexStats:
@@ -99,5 +109,10 @@ class SortedIndex(Structure[Index]):
         call = self._call()
         queries = call.input("keys", self.key, keys)
         positions = call.output("out", "u32", queries.length, out)
-        self._look(call, lambda scratch: self._driver.bound(scratch, queries.memory(), queries.length, upper, positions.memory()))
+        self._look(
+            call,
+            lambda scratch: self._driver.bound(
+                scratch, queries.memory(), queries.length, upper, positions.memory()
+            ),
+        )
         return positions.value

@@ -10,8 +10,8 @@ from .._generated.cuckoo.runs import KeyRuns, RunsSettings, RunValues, open_runs
 from .._generated.maps.modules import value_words_of
 from .._generated.multisplit.scratch import Scratch
 from .._maps.keyed import KeyedStructure
-from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._maps.multimap import MultiMapStructure
+from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._runtime.call import Call
 from .._runtime.checks import check_choice
 from .._runtime.device import Device

@@ -7,8 +7,8 @@ from typing import Literal
 from .._generated.cuckoo.parameters import CUCKOO
 from .._generated.cuckoo.plan import Settings
 from .._generated.cuckoo.table import CuckooMap, CuckooStats, open_map
-from .._maps.structure import Hash, KeyType, Schedule, StoredType, open_driver
 from .._maps.map import MapStructure
+from .._maps.structure import Hash, KeyType, Schedule, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
 

@@ -22,7 +22,16 @@ class Op(enum.IntEnum):
 
 
 class MixedDriver(MapDriver, Protocol):
-    def apply(self, scratch: Scratch, ops: Memory, keys: Memory, length: int, values: Memory, results: Memory, found: Memory) -> None: ...
+    def apply(
+        self,
+        scratch: Scratch,
+        ops: Memory,
+        keys: Memory,
+        length: int,
+        values: Memory,
+        results: Memory,
+        found: Memory,
+    ) -> None: ...
 
 
 D = TypeVar("D", bound=MixedDriver)

@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
-from .._generated.maps.ranges import NO_LIMIT, USUAL_RESULT_BYTES, Addends, Ranges, ResultRoom, addends_of, check_sums, sum_type
+from .._generated.maps.ranges import (
+    NO_LIMIT,
+    USUAL_RESULT_BYTES,
+    Addends,
+    Ranges,
+    ResultRoom,
+    addends_of,
+    check_sums,
+    sum_type,
+)
 from .._generated.multisplit.scratch import Scratch
 from .._results import InRange, Nearest
 from .._runtime.arrays.elements import DTYPES
@@ -27,14 +36,32 @@ class OrderedDriver(MapDriver, Protocol):
 
     def sum(self, scratch: Scratch, ranges: Ranges, addends: Addends) -> None: ...
 
-    def neighbours(self, scratch: Scratch, keys: Memory, length: int, above: bool, keys_out: Memory, values: Memory, found: Memory, /) -> None: ...
+    def neighbours(
+        self,
+        scratch: Scratch,
+        keys: Memory,
+        length: int,
+        above: bool,
+        keys_out: Memory,
+        values: Memory,
+        found: Memory,
+        /,
+    ) -> None: ...
 
 
 D = TypeVar("D", bound=OrderedDriver)
 
 
 class OrderedStructure(MapStructure[D]):
-    def range(self, lo: object, hi: object, *, limit: int | None = None, max_bytes: int = USUAL_RESULT_BYTES, out: Outputs = None) -> InRange:
+    def range(
+        self,
+        lo: object,
+        hi: object,
+        *,
+        limit: int | None = None,
+        max_bytes: int = USUAL_RESULT_BYTES,
+        out: Outputs = None,
+    ) -> InRange:
         """Return the entries from each `lo` to its `hi`, inclusive. Reversed bounds hold none.
 
         `limit` is the most entries of each range: to page, ask again from just past the last key.
@@ -70,7 +97,15 @@ class OrderedStructure(MapStructure[D]):
         self._look(call, lambda scratch: self._driver.count(scratch, ranges(), counts.memory()))
         return counts.value
 
-    def sum(self, lo: object, hi: object, *, column: object = None, column_type: StoredType | None = None, out: object = None) -> Any:
+    def sum(
+        self,
+        lo: object,
+        hi: object,
+        *,
+        column: object = None,
+        column_type: StoredType | None = None,
+        out: object = None,
+    ) -> Any:
         """Return each range's sum: float32 for floats, otherwise exact in 64 bits or an error.
 
         With a `column`, add up the rows of it that the `u32` values name, rather than the values.
@@ -98,7 +133,9 @@ class OrderedStructure(MapStructure[D]):
         """Return the nearest entry below each key. `out` is `"device"`, or arrays to fill."""
         return self._neighbours(keys, False, out)
 
-    def _ranges(self, call: Call, lo: object, hi: object, limit: int) -> tuple[int, Callable[[], Ranges]]:
+    def _ranges(
+        self, call: Call, lo: object, hi: object, limit: int
+    ) -> tuple[int, Callable[[], Ranges]]:
         lows = call.input("lo", self.key, lo)
         highs = call.input("hi", self.key, hi, like=lows)
         return lows.length, lambda: Ranges(lows.memory(), highs.memory(), lows.length, limit)
@@ -122,5 +159,16 @@ class OrderedStructure(MapStructure[D]):
         keys = call.output("out.keys", self.key, length, out_keys)
         values = self._value_output(call, length, out_values)
         found = call.output("out.found", "bool", length, out_found)
-        self._look(call, lambda scratch: self._driver.neighbours(scratch, queries.memory(), length, above, keys.memory(), values.memory(), found.memory()))
+        self._look(
+            call,
+            lambda scratch: self._driver.neighbours(
+                scratch,
+                queries.memory(),
+                length,
+                above,
+                keys.memory(),
+                values.memory(),
+                found.memory(),
+            ),
+        )
         return Nearest(keys.value, self._values_of(values), found.value)

@@ -9,8 +9,8 @@ from .._generated.slabhash.open import open_map
 from .._generated.slabhash.parameters import SLABHASH
 from .._generated.slabhash.plan import Settings
 from .._generated.slabhash.table import SlabStats
-from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._maps.mixed import MixedStructure
+from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
 

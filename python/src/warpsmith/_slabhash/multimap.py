@@ -6,8 +6,8 @@ from .._generated.slabhash.multimap import MultiMapStats, MultiTable
 from .._generated.slabhash.open import open_multi_table
 from .._generated.slabhash.parameters import SLABMULTIMAP
 from .._generated.slabhash.plan import Settings
-from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._maps.multimap import MultiMapStructure
+from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
 from .map import Schedule

@@ -1,9 +1,9 @@
 #include "block.h"
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdlib>
 #include <cstring>
 
@@ -25,13 +25,53 @@ size_t round_up(size_t value, size_t unit) { return (value + unit - 1) / unit * 
 
 bool is_mapped(size_t capacity) { return capacity >= smallest_mapping; }
 
-// Large blocks are whole huge pages, so that trimming one never splits a page.
+// Large blocks are whole huge pages, so that trimming one never splits a page. Smaller mappings come
+// in powers of two, so that a spare one fits.
 size_t capacity_for(uint64_t bytes) {
   if (bytes > SIZE_MAX / 2) out_of_memory(bytes);
   const size_t lines = round_up(std::max<size_t>(bytes, 1), cache_line);
   if (!is_mapped(lines)) return lines;
-  return round_up(lines, lines >= huge_page ? huge_page : size_t(sysconf(_SC_PAGESIZE)));
+  if (lines >= huge_page) return round_up(lines, huge_page);
+  size_t capacity = smallest_mapping;
+  while (capacity < lines) capacity *= 2;
+  return capacity;
 }
+
+// Freed mappings of 64 KiB to 4 MiB, 48 MiB at most. Clearing one costs far less than faulting fresh
+// pages in. Each starts with the number of its bytes that may not be zero. No lock, for fork's sake.
+class Spares {
+ public:
+  char* take(size_t capacity) {
+    const size_t size = size_of(capacity);
+    for (size_t slot = 0; size < sizes && slot < slots; slot++) {
+      char* spare = kept_[size][slot].exchange(nullptr);
+      if (spare) return static_cast<char*>(std::memset(spare, 0, *reinterpret_cast<size_t*>(spare)));
+    }
+    return nullptr;
+  }
+
+  bool keep(char* mapping, size_t capacity, size_t dirty) {
+    const size_t size = size_of(capacity);
+    if (size == sizes) return false;
+    *reinterpret_cast<size_t*>(mapping) = std::max(dirty, sizeof dirty);
+    for (std::atomic<char*>& slot : kept_[size]) {
+      char* empty = nullptr;
+      if (slot.compare_exchange_strong(empty, mapping)) return true;
+    }
+    return false;
+  }
+
+ private:
+  static constexpr size_t sizes = 7, slots = 6;
+
+  static size_t size_of(size_t capacity) {
+    size_t size = 0;
+    while (size < sizes && smallest_mapping << size != capacity) size++;
+    return size;
+  }
+
+  std::atomic<char*> kept_[sizes][slots] = {};
+} spares;
 
 char* map(size_t capacity) {
   const size_t slack = capacity >= huge_page ? huge_page : 0;
@@ -47,7 +87,11 @@ char* map(size_t capacity) {
   return start + before;
 }
 
-char* allocate_small(size_t capacity) {
+char* allocate(size_t capacity) {
+  if (is_mapped(capacity)) {
+    char* spare = spares.take(capacity);
+    return spare ? spare : map(capacity);
+  }
   void* data;
   if (posix_memalign(&data, cache_line, capacity) != 0) return nullptr;
   return static_cast<char*>(std::memset(data, 0, capacity));
@@ -66,15 +110,15 @@ void advise_huge_pages([[maybe_unused]] void* address, [[maybe_unused]] uint64_t
 Block::Block(uint64_t bytes)
     : bytes_(bytes),
       capacity_(capacity_for(bytes)),
-      data_(is_mapped(capacity_) ? map(capacity_) : allocate_small(capacity_)) {
+      data_(allocate(capacity_)) {
   if (!data_) out_of_memory(bytes);
 }
 
 Block::~Block() {
-  if (is_mapped(capacity_)) {
-    munmap(data_, capacity_);
-  } else {
+  if (!is_mapped(capacity_)) {
     std::free(data_);
+  } else if (!spares.keep(data_, capacity_, bytes_)) {
+    munmap(data_, capacity_);
   }
 }
 
@@ -88,6 +132,7 @@ void Block::resize(uint64_t bytes) {
     std::memcpy(copy.data_, data_, std::min(bytes, bytes_));
     std::swap(data_, copy.data_);
     std::swap(capacity_, copy.capacity_);
+    copy.bytes_ = bytes_;
   }
   bytes_ = bytes;
 }

@@ -6,8 +6,8 @@
 
 namespace warpsmith {
 
-// Zero-filled host memory, aligned to a cache line. All but small blocks are mappings, whose pages
-// are committed on first touch; from 2 MiB they are huge pages.
+// Zero-filled host memory, aligned to a cache line. All but small blocks are mappings, whose fresh
+// pages are committed on first touch; from 2 MiB they are huge pages.
 class Block final : public Memory {
  public:
   explicit Block(uint64_t bytes);

@@ -46,12 +46,13 @@ export interface Additions {
   level: u32;
   targets: Buffer<u32>;
   spots: Buffer<u32>;
-  /** At each owner the nodes that it adds, and later their scan. One word longer than the batch. */
+  /**
+   * At each owner the nodes that it adds, and later their scan, which is one word longer than the
+   * batch. Each added node's owner follows, to spare a binding.
+   */
   offsets: Buffer<u32>;
   /** The first key of each added node. */
   separators: Buffer<Key>;
-  /** The item that owns the node which each is cut from. */
-  owners: Buffer<u32>;
   /** Among this insert's new nodes: the first of this level, and the first of the level below. */
   firstNode: u32;
   firstChild: u32;
@@ -137,15 +138,15 @@ export function planSplits(
 }
 
 export function findOwners(added: ItemIndex, additions: Additions): void {
-  additions.owners[added] = segmentAt(additions.offsets, additions.length, added);
+  additions.offsets[additions.length + 1 + added] = segmentAt(additions.offsets, additions.length, added);
 }
 
 function ownerOf(tree: Tree, additions: Additions, added: u32): u32 {
   if (WORKGROUP_SIZE === 1) {
     const later = min(added + AHEAD, additions.offsets[additions.length] - 1);
-    askFor(tree, additions.targets[additions.owners[later]]);
+    askFor(tree, additions.targets[additions.offsets[additions.length + 1 + later]]);
   }
-  return additions.owners[added];
+  return additions.offsets[additions.length + 1 + added];
 }
 
 export function findSeparators(added: ItemIndex, tree: Tree, additions: Additions): void {

@@ -40,7 +40,7 @@ import {
 } from './node.js';
 import { startOfDescent, type Shortcuts } from './shortcuts.js';
 
-const BOUND_WORDS: u32 = 2 * KEY_WORDS;
+export const BOUND_WORDS: u32 = 2 * KEY_WORDS;
 /** The lower bound's rank, then the upper's. */
 type Bounds = Words<typeof BOUND_WORDS>;
 

@@ -6,12 +6,15 @@ import { mergeUnchecked, type Side } from '@warpsmith/multisplit/driver/merge';
 import { fixedLength } from '@warpsmith/multisplit/driver/pass';
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Device } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
+import { backendOf, type Backend, type Memory } from '@warpsmith/runtime/structure';
 import { checkArray } from '../../harness/check.js';
 import type { Contender } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import type { Dataset } from '../hash/data.js';
 import { sortedPairs } from './data.js';
+
+/** Every device has these, though drivers have no use for them. */
+type Transfers = Record<'read' | 'write', (memory: Memory, array: ArrayBufferView) => Promise<void>>;
 
 const COLUMNS = ['keys', 'values'] as const;
 
@@ -32,7 +35,7 @@ export function mergingIntoOneArray(
     async prepare(scope) {
       const data = scope.share(dataset);
       const expected = sortedPairs(data);
-      const backend = backendOf(device);
+      const backend = backendOf(device) as Backend & Transfers;
       const { catalog } = await open('sorted array', {}, {}, { device });
       const sorter = new Sorter(backend, catalog, 'u32', 'u32');
       const owned = new Scratch(backend);

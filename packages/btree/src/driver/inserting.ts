@@ -57,7 +57,6 @@ class Planner {
       spots: routing.routes.spots,
       offsets,
       separators,
-      owners: await this.scratch.words(0),
       firstNode: this.added,
       firstChild,
     };
@@ -74,7 +73,7 @@ class Planner {
     }
     await engine.sorter.indexing.scan(offsets, length + 1);
     await engine.backend.resize(separators, added * engine.sorter.keyWords * 4);
-    await engine.backend.resize(additions.owners, added * 4);
+    await engine.backend.resize(offsets, (length + 1 + added) * 4);
     await engine.kernels.findOwners(added, additions);
     await engine.kernels.findSeparators(added, pool, additions);
     return { additions, added };

@@ -96,6 +96,7 @@ const commands = {
     const env = {
       VIRTUAL_ENV: join(tools, 'venv'),
       WARPSMITH_DEVICES: kind,
+      WARPSMITH_EXHAUSTIVE: '1',
       WARPSMITH_REAL_GPU: '1',
     };
     runProgram('scripts/require-gpu.js', [kind], env);

@@ -22,8 +22,13 @@ describe.runIf(process.platform === 'linux')('the real NVRTC, with no driver', (
     return () => vi.unstubAllEnvs();
   });
 
-  test.for([...packages])('compiles every standard spec of %s', async (name) => {
-    const modules = (await standardModules(name, ['cuda'])).map(({ module }) => module);
+  test.for([...packages])('compiles the standard modules of %s', async (name) => {
+    // CI has time for one module of each source.
+    const kinds = (await standardModules(name, ['cuda'])).map(({ module, request }) => [
+      exhaustive ? module.id : request.source,
+      module,
+    ]);
+    const modules = [...new Map(kinds).values()];
     expect(modules.length).toBeGreaterThan(0);
     const waiting = modules.values();
     const work = async () => {

@@ -18,7 +18,7 @@ const print = (row) =>
     machine: 'a machine',
     rounds: 5,
     skipped: [],
-    sections: [{ suite: 'a suite', device: 'a device', notes: [], rows: [row] }],
+    sections: [{ suite: 'a suite', device: 'a device', notes: [], rows: [row], findings: [] }],
   });
 
 test('interleaves rounds, drops the warm-up and judges the targets', async () => {

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -16,6 +17,9 @@ from warpsmith._runtime.webgpu import open_backend
 
 GENERATED = Path(__file__).parents[1] / "src/warpsmith/_generated"
 BUNDLED = sorted(GENERATED.glob("*/kernels/wgsl-*.json"))
+if os.environ.get("WARPSMITH_EXHAUSTIVE") != "1":
+    # CI has time for one module of each source and form: the last, which has the widest keys.
+    BUNDLED = list({re.split(r"-\d", path.stem)[0]: path for path in BUNDLED}.values())
 
 
 def opened(**options):
@@ -94,7 +98,7 @@ def test_every_structure_bundles_wgsl():
 
 
 @pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
-def test_naga_compiles_every_bundled_kernel(path):
+def test_naga_compiles_the_bundled_kernels(path):
     backend = opened(subgroups=True, limits="default")
     from warpsmith._runtime.webgpu.pipeline import compile_pipeline
 

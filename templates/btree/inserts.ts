@@ -138,7 +138,11 @@ export function planSplits(
 }
 
 export function findOwners(added: ItemIndex, additions: Additions): void {
-  additions.offsets[additions.length + 1 + added] = segmentAt(additions.offsets, additions.length, added);
+  additions.offsets[additions.length + 1 + added] = segmentAt(
+    additions.offsets,
+    additions.length,
+    added,
+  );
 }
 
 function ownerOf(tree: Tree, additions: Additions, added: u32): u32 {

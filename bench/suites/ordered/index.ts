@@ -53,7 +53,7 @@ function rowsOf(device: Device, bits: number): Row[] {
   const tree: OrderedKind = { name: 'BTree', create: () => BTree.create({ device }) };
   const lsm: OrderedKind = { name: 'Lsm', create: () => Lsm.create({ device }) };
   const peer = absl(threads);
-  const sweep = Array.from({ length: Math.floor((bits - 1) / 3) + 1 }, (_, i) => 3 * i);
+  const sweep = Array.from({ length: Math.floor(bits / 3) - 1 }, (_, i) => 3 * i);
   return [
     ...bothWays('BTree find', (withOut) => ({
       items,

@@ -9,14 +9,12 @@ const points = rows.flatMap((row) => {
   const batch = Number(/^batches of (\d+)$/.exec(row.name)?.[1]);
   if (!batch || 'error' in row) return [];
   return [row.ours, ...row.peers].flatMap((map) =>
-    'rounds' in map
+    'median' in map
       ? [
           {
             batch,
             map: map.name,
             rate: map.median,
-            slowest: Math.min(...map.rounds),
-            fastest: Math.max(...map.rounds),
           },
         ]
       : [],
@@ -40,14 +38,13 @@ const svg = Plot.plot({
   },
   y: {
     type: 'log',
-    label: 'Million inserts a second, on the CPU (bars: slowest to fastest round)',
+    label: 'Million inserts a second, on the CPU',
     grid: true,
     tickFormat: '~g',
     ticks: 5,
   },
   marks: [
     Plot.line(points, { ...channels, marker: 'circle' }),
-    Plot.ruleX(points, { x: 'batch', y1: 'slowest', y2: 'fastest', stroke: 'map' }),
     Plot.text(
       points,
       Plot.selectLast({

@@ -14,7 +14,10 @@ import type { Dataset } from '../hash/data.js';
 import { sortedPairs } from './data.js';
 
 /** Every device has these, though drivers have no use for them. */
-type Transfers = Record<'read' | 'write', (memory: Memory, array: ArrayBufferView) => Promise<void>>;
+type Transfers = Record<
+  'read' | 'write',
+  (memory: Memory, array: ArrayBufferView) => Promise<void>
+>;
 
 const COLUMNS = ['keys', 'values'] as const;
 

@@ -22,11 +22,8 @@ export function insertingBatches(
         const { seconds } = await timed(() => fill(map, data, batch, untimed));
         const { size, bytes } = await map.stats();
         checkEqual('size', size, data.distinct);
-        checkArray(
-          'values',
-          (await map.find(data.probe.keys as Uint32Array)).values,
-          data.probe.values,
-        );
+        const { values } = await map.find(data.keys.subarray(untimed) as Uint32Array);
+        checkArray('values', values, data.values.subarray(untimed));
         return { seconds, bytesPerKey: bytes / size };
       };
     },

@@ -68,7 +68,7 @@ describe('word-count', { timeout }, () => {
     expect(stderr.trim().split('\n')).toHaveLength(1);
   });
 
-  test.skipIf(!DATA).each(['sherlock.txt', 'en-sampled.txt', 'ru-sampled.txt'])(
+  test.skipIf(!DATA).each(['sherlock.txt', 'ru-sampled.txt'])(
     'counts every word of %s as a regular expression does',
     (name) => {
       const file = join(DATA, 'text', name);

@@ -10,6 +10,7 @@ import {
   orderedVariantSuite,
   scramble,
   sequence,
+  thoroughAnd,
 } from '@warpsmith/conformance';
 import { BTree, Op } from '@warpsmith/btree';
 import { expect, test } from 'vitest';
@@ -20,7 +21,11 @@ const usual = ({ onRequest }) => !onRequest;
 const thorough = (target) => target.thorough;
 const fastest = (target) => target.thorough && !target.slow;
 
-orderedSuite(checkedBTree);
+orderedSuite(checkedBTree, { options: {}, on: thoroughAnd() });
+orderedVariantSuite(checkedBTree, {
+  options: {},
+  on: (target) => usual(target) && !target.thorough && target.name !== 'webgpu-core',
+});
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(bTree, { options: {}, on: exhaustive ? usual : fastest });
 applySuite(checkedBTree, { options: {}, on: exhaustive ? usual : fastest });

@@ -1,6 +1,7 @@
 import {
   column,
   describeDevices,
+  thoroughAnd,
   edges,
   exhaustive,
   expectColumn,
@@ -85,7 +86,7 @@ describeDevices(
       }
     });
   },
-  (target) => !target.onRequest && !target.defaultLimits,
+  thoroughAnd('cpu-avx2', 'cpu-portable'),
 );
 
 describeDevices(

@@ -2,6 +2,7 @@
 import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
+import { openDevice } from '@warpsmith/runtime';
 import { prebuildCpuModule } from '@warpsmith/runtime/node';
 import { TARGETS, type ModuleRequest, type Target } from '@warpsmith/runtime/structure';
 import type { Compiled } from './compiler.js';
@@ -36,9 +37,12 @@ export async function standardModules(
 async function prebuild(modules: readonly Compiled[], folder: string): Promise<void> {
   const sources = modules.flatMap(({ module }) => (module.target === 'cpu' ? [module.source] : []));
   const current = new Set<string>();
+  // A build that never leaves this machine needs only its instruction set.
+  const only =
+    process.env.WARPSMITH_PREBUILD === 'host' ? (await openDevice('cpu')).isa : undefined;
   const work = async (): Promise<void> => {
     for (let source = sources.pop(); source !== undefined; source = sources.pop()) {
-      for (const file of await prebuildCpuModule(source, folder)) current.add(file);
+      for (const file of await prebuildCpuModule(source, folder, only)) current.add(file);
     }
   };
   await Promise.all(Array.from({ length: Math.ceil(availableParallelism() / 2) }, work));

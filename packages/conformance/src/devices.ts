@@ -37,6 +37,12 @@ function instructionSets(): ('avx512' | 'avx2' | 'portable')[] {
 /** Whether to run every combination, where CI has time only to share them out. */
 export const exhaustive = process.env.WARPSMITH_EXHAUSTIVE === '1';
 
+/** A filter for the thorough devices and the named ones. An exhaustive run has all the usual ones. */
+export const thoroughAnd =
+  (...names: string[]) =>
+  ({ name, thorough, onRequest }: TestDevice): boolean =>
+    !onRequest && (exhaustive || !!thorough || names.includes(name));
+
 const dawn = { kind: 'webgpu', slow: true } as const;
 
 function onHarness(name: string, width: Width, spuriousCasRate?: number): TestDevice {

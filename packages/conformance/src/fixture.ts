@@ -1,6 +1,6 @@
 import type { Device } from '@warpsmith/runtime';
 import { describe, onTestFinished } from 'vitest';
-import { describeDevices, testDevices, type TestDevice } from './devices.js';
+import { describeDevices, exhaustive, testDevices, type TestDevice } from './devices.js';
 import { isWide, keyTypes, valueTypes, type Types, type ValueType } from './elements.js';
 import type { Options, Subject, Table } from './tables.js';
 
@@ -97,11 +97,12 @@ export function coveringPairs(
   return pairsOfTurn(values, turn).filter((_, i) => i % team.length === rank);
 }
 
-/** The pairs for a suite's core: all of them on a thorough device that compiles quickly. */
+/** The pairs for a suite's core: in an exhaustive run, all on a thorough device that compiles quickly. */
 export function corePairs(
   target: TestDevice,
   values: readonly ValueType[] = valueTypes,
   turn = 0,
 ): Types[] {
-  return target.thorough && !target.slow ? allPairs(values) : coveringPairs(target, values, turn);
+  const runsAll = exhaustive && target.thorough && !target.slow;
+  return runsAll ? allPairs(values) : coveringPairs(target, values, turn);
 }

@@ -3,7 +3,13 @@ export { whyNoSerialOrder, type KeyState, type Observed } from './apply/serial-o
 export { applySuite, applyVariantSuite } from './apply/suite.js';
 export { allocationFailureSuite } from './common/allocation-failure.js';
 export { churnSuite } from './common/churn.js';
-export { describeDevices, exhaustive, testDevices, type TestDevice } from './devices.js';
+export {
+  describeDevices,
+  exhaustive,
+  thoroughAnd,
+  testDevices,
+  type TestDevice,
+} from './devices.js';
 export { column, edges, keyAt, scramble, sequence, tabulate } from './elements.js';
 export { expectColumn, expectFound, expectRejection } from './expectations.js';
 export type { Variant } from './fixture.js';

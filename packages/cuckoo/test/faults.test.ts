@@ -4,6 +4,7 @@ import {
   allocationFailureSuite,
   column,
   describeDevices,
+  exhaustive,
   expectColumn,
   expectFound,
   expectRejection,
@@ -249,7 +250,7 @@ describeDevices(
       expect((await map.table.stats()).stashed).toBeGreaterThanOrEqual(700 - 576);
     });
   },
-  (target) => target.thorough,
+  (target) => target.thorough && (exhaustive || target.kind !== 'webgpu'),
 );
 
 describeDevices(

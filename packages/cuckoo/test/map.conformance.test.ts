@@ -3,32 +3,33 @@ import {
   exhaustive,
   mapSuite,
   mapVariantSuite,
-  testDevices,
+  thoroughAnd,
 } from '@warpsmith/conformance';
 import { describe } from 'vitest';
 import { PRESETS, cuckooHash } from './subjects.js';
 
-const usual = ({ onRequest }) => !onRequest;
-const thorough = (target) => target.thorough;
-const otherCpus = testDevices.filter(({ kind }) => kind === 'cpu').slice(-2);
+const fastest = (target) => target.thorough && !target.slow;
 
 describe.for(PRESETS.map((preset, i) => ({ preset, i })))('$preset', ({ preset, i }) => {
-  // The presets share their driver and most kernels, so in CI the others share the long tests out.
-  const runsAll = (target) =>
-    usual(target) && (exhaustive || i === 0 || target === otherCpus[i % otherCpus.length]);
+  // The presets share their driver and most kernels, so in CI they share the other devices out.
+  const runsAll = i === 0 || exhaustive ? thoroughAnd() : fastest;
   mapSuite(cuckooHash, { options: { preset }, on: runsAll });
-  if (!exhaustive && i > 0)
+  const others =
+    i === 0
+      ? ['cpu-avx2', 'cpu-portable', 'webgpu-default-limits']
+      : ['cuda-harness', i % 2 ? 'webgpu-core' : 'webgpu-subgroups'];
+  if (!exhaustive)
     mapVariantSuite(cuckooHash, {
       options: { preset },
       types: [preset === 'twoLevel' ? { key: 'i64', value: 'f32' } : { key: 'u32', value: 'u32' }],
-      on: (target) => usual(target) && !runsAll(target) && !target.defaultLimits,
+      on: (target) => others.includes(target.name) && !runsAll(target),
     });
 
   // A quarter of the suite's keys are small, and `identity` sends all of those to the same buckets.
   mapVariantSuite(cuckooHash, {
     options: { preset, hash: 'identity', evictionBound: 4 },
     maxBatch: exhaustive ? undefined : 900,
-    on: exhaustive ? usual : thorough,
+    on: i === 0 || exhaustive ? thoroughAnd() : fastest,
   });
 });
 
@@ -51,5 +52,5 @@ mapVariantSuite(cuckooHash, {
 });
 
 for (const preset of ['bucketed', 'hive', 'dycuckoo', 'compact']) {
-  churnSuite(cuckooHash, { options: { preset }, on: ({ slow, thorough }) => thorough && !slow });
+  churnSuite(cuckooHash, { options: { preset }, on: fastest });
 }

@@ -7,6 +7,7 @@ import {
   orderedSuite,
   orderedVariantSuite,
   sequence,
+  thoroughAnd,
 } from '@warpsmith/conformance';
 import { Lsm } from '@warpsmith/lsm';
 import { expect, test } from 'vitest';
@@ -27,7 +28,11 @@ const lsm = {
 const usual = ({ onRequest }) => !onRequest;
 const fastest = (target) => target.thorough && !target.slow;
 
-orderedSuite(lsm);
+orderedSuite(lsm, { options: {}, on: thoroughAnd() });
+orderedVariantSuite(lsm, {
+  options: {},
+  on: (target) => usual(target) && !target.thorough && target.name !== 'webgpu-core',
+});
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(lsm, { options: {}, on: exhaustive ? usual : fastest });
 churnSuite(lsm, { options: {}, on: fastest });

@@ -9,15 +9,20 @@ import { checkInteger, checkOptions, checkText } from './options.js';
 import { Unavailable } from './unavailable.js';
 
 /**
- * Builds `source` into `folder` for every instruction set of this architecture, with warnings as
- * errors. Sound files already there are kept. Returns the file names.
+ * Builds `source` into `folder` for every instruction set of this architecture, or `only` one, with
+ * warnings as errors. Sound files already there are kept. Returns the file names.
  */
-export async function prebuildCpuModule(source: string, folder: string): Promise<string[]> {
+export async function prebuildCpuModule(
+  source: string,
+  folder: string,
+  only?: string,
+): Promise<string[]> {
   checkText('source', source);
   checkText('folder', folder);
   const addon = loadAddon('cpu');
   const builds = addon
     .isas()
+    .filter((isa) => only === undefined || isa === only)
     .map((isa) => translated(() => addon.prebuild(source, isa, resolve(folder))));
   // No compiler may still be writing to the folder when a failure is reported.
   await Promise.allSettled(builds);

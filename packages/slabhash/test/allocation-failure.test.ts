@@ -1,4 +1,4 @@
-import { allocationFailureSuite } from '@warpsmith/conformance';
+import { allocationFailureSuite, exhaustive } from '@warpsmith/conformance';
 import { Op } from '@warpsmith/slabhash';
 import { slabHash, slabMultiMap } from './subjects.js';
 
@@ -19,10 +19,14 @@ allocationFailureSuite(slabHash, [
   },
 ]);
 
-allocationFailureSuite(slabMultiMap, [
-  {
-    name: 'a multimap insert',
-    write: (map, keys, values) => map.insert(keys, values),
-    record: (model, keys, values) => model.append(keys, values),
-  },
-]);
+allocationFailureSuite(
+  slabMultiMap,
+  [
+    {
+      name: 'a multimap insert',
+      write: (map, keys, values) => map.insert(keys, values),
+      record: (model, keys, values) => model.append(keys, values),
+    },
+  ],
+  ({ thorough, slow }) => thorough && (exhaustive || !slow),
+);

@@ -1,5 +1,6 @@
 import { describeDevices, runMixed } from '@warpsmith/conformance';
 import { harness } from '@warpsmith/cuda-harness';
+import { kernels as borrowed } from '@warpsmith/multisplit/catalog';
 import { openDevice } from '@warpsmith/runtime';
 import { SlabHash } from '@warpsmith/slabhash';
 import { describe, expect, test } from 'vitest';
@@ -46,7 +47,10 @@ async function failureOf(options, seed) {
 
 /** The shipped CUDA kernels, with each `from` of one family of modules replaced. */
 function planted({ module: family, from, to }) {
-  const entries = Object.entries(shipped).filter(([key]) => key.startsWith(`cuda/${family}`));
+  const entries = Object.entries({ ...borrowed, ...shipped }).filter(([key]) =>
+    key.startsWith(`cuda/${family}`),
+  );
+  expect(entries, 'the modules to edit').not.toEqual([]);
   const edit = (load) => async () => {
     const { default: module } = await load();
     const source = module.source.replace(from, to);

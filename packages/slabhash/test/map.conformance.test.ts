@@ -1,4 +1,10 @@
-import { churnSuite, describeDevices, mapSuite, mapVariantSuite } from '@warpsmith/conformance';
+import {
+  churnSuite,
+  describeDevices,
+  exhaustive,
+  mapSuite,
+  mapVariantSuite,
+} from '@warpsmith/conformance';
 import { expect, test } from 'vitest';
 import { generatedVariants, slabHash, standardVariants } from './subjects.js';
 
@@ -7,7 +13,10 @@ mapSuite(slabHash);
 for (const variant of [...standardVariants, ...generatedVariants])
   mapVariantSuite(slabHash, variant);
 
-churnSuite(slabHash, { options: {}, on: ({ slow, thorough }) => thorough || !slow });
+churnSuite(slabHash, {
+  options: {},
+  on: ({ slow, thorough }) => !slow || (thorough && exhaustive),
+});
 
 describeDevices((_, device) => {
   test('cuCollections#30: the load stays within maxLoad as the table grows', async () => {

@@ -1,8 +1,13 @@
-import { churnSuite, multiMapSuite, multiMapVariantSuite } from '@warpsmith/conformance';
+import {
+  churnSuite,
+  multiMapSuite,
+  multiMapVariantSuite,
+  thoroughAnd,
+} from '@warpsmith/conformance';
 import { slabMultiMap, standardVariants } from './subjects.js';
 
-multiMapSuite(slabMultiMap);
+multiMapSuite(slabMultiMap, { options: {}, on: thoroughAnd() });
 
 for (const variant of standardVariants) multiMapVariantSuite(slabMultiMap, variant);
 
-churnSuite(slabMultiMap, { options: {}, on: ({ kind }) => kind === 'cpu' });
+churnSuite(slabMultiMap, { options: {}, on: ({ slow, thorough }) => thorough && !slow });

@@ -1,3 +1,4 @@
+import { thoroughAnd } from '@warpsmith/conformance';
 import { SlabHash, SlabMultiMap } from '@warpsmith/slabhash';
 
 const maxBytes = 64 * 1024;
@@ -32,7 +33,7 @@ const wide = [{ key: 'u64', value: 'u64' }];
 
 /** Variants that need no new kernels on the CPU. */
 export const standardVariants = [
-  { options: colliding, maxBatch: 150 },
+  { options: colliding, maxBatch: 150, on: thoroughAnd() },
   { options: { reorder: true, seed: 12345 }, on: thorough },
   { options: { schedule: 'cooperative' }, on: subgroups },
 ];

@@ -32,7 +32,7 @@ struct CountKeysKernel {
 
 }  // namespace histogram_4
 
-extern "C" __global__ void __launch_bounds__(128) ws_countKeys(
+extern "C" __global__ void __launch_bounds__(128, 1) ws_countKeys(
     u32 ws_count, const Words<2>* keys, u32* bins, u32* used) {
   histogram_4::CountKeysKernel ws_kernel{ keys, bins, used,  };
   ws::run_items(ws_kernel, ws_count);

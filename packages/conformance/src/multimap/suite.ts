@@ -191,14 +191,18 @@ function testCases({ subject, target, device, create }: Fixture<MultiMapTable>):
 }
 
 /** All that a multimap promises, on every test device. */
-export function multiMapSuite(subject: Subject<MultiMapTable>): void {
-  describeSubject(subject, (fixture) => {
-    describePairs(corePairs(fixture.target, multiMapKind.values), (types) =>
-      testCore(fixture, types),
-    );
-    describeCommon(fixture, multiMapKind);
-    if (runsLongTests(fixture.target)) testCases(fixture);
-  });
+export function multiMapSuite(subject: Subject<MultiMapTable>, variant?: Variant): void {
+  describeSubject(
+    subject,
+    (fixture) => {
+      describePairs(corePairs(fixture.target, multiMapKind.values), (types) =>
+        testCore(fixture, types),
+      );
+      describeCommon(fixture, multiMapKind);
+      if (runsLongTests(fixture.target)) testCases(fixture);
+    },
+    variant,
+  );
 }
 
 /** The property-based core of the multimap suite, under other options. */

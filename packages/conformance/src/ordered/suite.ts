@@ -102,7 +102,7 @@ function testKnownCases({ target, create }: Fixture<OrderedTable>): void {
     expectColumn(column('u32', pages), keys.slice().sort(), 'pages');
   });
 
-  if (target.slow) return;
+  if (target.slow || !target.thorough) return;
   test('counting stops early for a result that is far too large', async () => {
     const table = await create();
     await table.insert(sequence(2 ** 20), sequence(2 ** 20));

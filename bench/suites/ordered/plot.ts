@@ -25,15 +25,13 @@ if (points.length === 0) throw new Error('The report has no "batches of N" rows.
 const channels = { x: 'batch', y: 'rate', stroke: 'map' };
 const svg = Plot.plot({
   document: parseHTML('<html></html>').document,
-  style: 'background: white; color: black; font-size: 12px',
   marginLeft: 56,
   marginRight: 56,
   marginTop: 32,
   marginBottom: 40,
   x: {
-    type: 'log',
+    type: 'point',
     label: 'Pairs in a batch',
-    ticks: points.map(({ batch }) => batch),
     tickFormat: (batch: number) => batch.toLocaleString('en-US'),
   },
   y: {
@@ -60,4 +58,5 @@ const svg = Plot.plot({
   ],
 });
 svg.setAttribute('xmlns', 'http://www.w3.org/2000/svg');
+svg.setAttribute('style', 'background: white; color: black; font-size: 12px');
 console.log(svg.outerHTML);

@@ -16,14 +16,20 @@ const NULLS = ['', '\\N'];
 
 export async function readTable(path: string, format: TableFormat): Promise<Row[]> {
   const rows: Row[] = [];
-  parse(await readText(path, format.encoding), {
-    delimiter: format.delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    trim: true,
-    skip_empty_lines: true,
-    skip_records_with_empty_values: true,
-    on_record: (fields, { lines }) => void rows.push({ line: lines, fields }),
-  });
+  const text = await readText(path, format.encoding);
+  try {
+    parse(text, {
+      delimiter: format.delimiter,
+      record_delimiter: ['\r\n', '\n', '\r'],
+      trim: true,
+      skip_empty_lines: true,
+      skip_records_with_empty_values: true,
+      on_record: (fields, { lines }) => void rows.push({ line: lines, fields }),
+    });
+  } catch (cause) {
+    const hint = 'check --delimiter, and remove any lines above the table';
+    throw new Error(`${path} is not a table (${(cause as Error).message}); ${hint}`, { cause });
+  }
   return rows.slice(format.header ? 1 : 0);
 }
 

@@ -40,6 +40,7 @@ test.for([
   ['1,2147483648', /not a signed 32-bit integer/],
   ['1;2', /no column 2.*--delimiter/],
   ['1,2\n1,2,3', /line 2/],
+  ['1;"a"', /not a table.*--delimiter/],
 ])('%j is refused with its cause', async ([text, cause]) => {
   await expect(
     readTable(fileOf(text), FORMAT).then((rows) => integerColumn(rows, 2, 32)),

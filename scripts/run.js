@@ -75,17 +75,19 @@ const commands = {
   // Steps that use one core run in pairs.
   async test(args) {
     await runBeside([self, 'step:tools'], build);
+    const rest = () => {
+      lint();
+      runBin('vitest', ['run', ...args]);
+    };
     // Arguments choose among vitest's tests.
-    await runBeside([self, 'step:lint'], () => {
-      if (args.length === 0) testPython([]);
-    });
-    runBin('vitest', ['run', ...args]);
+    if (args.length > 0) rest();
+    else await runBeside([self, 'step:python'], rest);
   },
   'step:tools'() {
     installCudaCompilers();
     installPythonTools();
   },
-  'step:lint': lint,
+  'step:python': () => testPython([]),
   /** Any arguments after the kind go to the benchmarks. */
   'test:gpu'([kind = 'cuda', ...args]) {
     if (kind !== 'cuda' && kind !== 'webgpu') {

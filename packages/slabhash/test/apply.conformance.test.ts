@@ -6,6 +6,7 @@ applySuite(slabHash, { options: {}, on: thoroughAnd('webgpu-core') });
 for (const variant of [...standardVariants, ...generatedVariants])
   applyVariantSuite(slabHash, {
     ...variant,
-    // Each variant is a compile of seconds on WebGPU, where CI runs it only in the map suite.
-    on: (target) => variant.on(target) && (exhaustive || target.kind !== 'webgpu'),
+    // Each is a compile of seconds on WebGPU, where CI leaves all but the schedules to the map suite.
+    on: (target) =>
+      variant.on(target) && (exhaustive || target.kind !== 'webgpu' || variant.options.schedule),
   });

@@ -5,6 +5,7 @@ import {
   applyVariantSuite,
   describeDevices,
   exhaustive,
+  fastest,
   mapSuite,
   orderedSuite,
   orderedVariantSuite,
@@ -19,7 +20,6 @@ import { bTree, checkedBTree } from './subjects.js';
 
 const usual = ({ onRequest }) => !onRequest;
 const thorough = (target) => target.thorough;
-const fastest = (target) => target.thorough && !target.slow;
 
 orderedSuite(checkedBTree, { options: {}, on: thoroughAnd() });
 orderedVariantSuite(checkedBTree, {

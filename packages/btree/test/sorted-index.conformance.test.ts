@@ -4,6 +4,7 @@ import {
   thoroughAnd,
   edges,
   exhaustive,
+  fastest,
   expectColumn,
   expectRejection,
   keyAt,
@@ -101,52 +102,49 @@ describeDevices(
       }
     });
   },
-  (target) => !target.onRequest && (exhaustive || (target.thorough && !target.slow)),
+  (target) => !target.onRequest && (exhaustive || fastest(target)),
 );
 
-describeDevices(
-  (_, device) => {
-    test('the paper’s vectors', async () => {
-      using index = await SortedIndex.build(
-        sequence(14, 1).map((key) => 2 * key),
-        { device: device(), method: 'binary' },
-      );
-      expect([...(await index.lowerBound([6, 7, 0, 99]))]).toEqual([2, 3, 0, 14]);
-    });
+describeDevices((_, device) => {
+  test('the paper’s vectors', async () => {
+    using index = await SortedIndex.build(
+      sequence(14, 1).map((key) => 2 * key),
+      { device: device(), method: 'binary' },
+    );
+    expect([...(await index.lowerBound([6, 7, 0, 99]))]).toEqual([2, 3, 0, 14]);
+  });
 
-    test('the separators take under 7% of the keys’ memory, and binary search none', async () => {
-      const keys = sequence(100_000);
-      using kary = await SortedIndex.build(keys, { device: device() });
-      using binary = await SortedIndex.build(keys, { device: device(), method: 'binary' });
-      expect((await kary.stats()).bytes).toBeLessThan(1.07 * keys.byteLength);
-      expect((await binary.stats()).bytes).toBe(keys.byteLength);
-    });
+  test('the separators take under 7% of the keys’ memory, and binary search none', async () => {
+    const keys = sequence(100_000);
+    using kary = await SortedIndex.build(keys, { device: device() });
+    using binary = await SortedIndex.build(keys, { device: device(), method: 'binary' });
+    expect((await kary.stats()).bytes).toBeLessThan(1.07 * keys.byteLength);
+    expect((await binary.stats()).bytes).toBe(keys.byteLength);
+  });
 
-    test('wrong arguments are named, and `out` is filled', async () => {
-      const options = { device: device() };
-      await expectRejection(
-        () => SortedIndex.build([1, 3, 2], options),
-        ArgumentError,
-        /must ascend, but 1 /,
-      );
-      await expectRejection(
-        () => SortedIndex.build([1], { ...options, fanout: 5 }),
-        ArgumentError,
-        /fanout/,
-      );
-      await expectRejection(
-        () => SortedIndex.build(Int32Array.of(1), options),
-        ArgumentError,
-        /keys/,
-      );
-      const index = await SortedIndex.build([1, 1, 4], options);
-      await expectRejection(() => index.range([1], []), ArgumentError, /same length/);
-      using out = await device().array('u32', 2);
-      expect(await index.upperBound([1, 4], { out })).toBe(out);
-      expect([...(await out.read())]).toEqual([2, 3]);
-      index.dispose();
-      await expectRejection(() => index.find([1]), DisposedError);
-    });
-  },
-  (target) => target.thorough && !target.slow,
-);
+  test('wrong arguments are named, and `out` is filled', async () => {
+    const options = { device: device() };
+    await expectRejection(
+      () => SortedIndex.build([1, 3, 2], options),
+      ArgumentError,
+      /must ascend, but 1 /,
+    );
+    await expectRejection(
+      () => SortedIndex.build([1], { ...options, fanout: 5 }),
+      ArgumentError,
+      /fanout/,
+    );
+    await expectRejection(
+      () => SortedIndex.build(Int32Array.of(1), options),
+      ArgumentError,
+      /keys/,
+    );
+    const index = await SortedIndex.build([1, 1, 4], options);
+    await expectRejection(() => index.range([1], []), ArgumentError, /same length/);
+    using out = await device().array('u32', 2);
+    expect(await index.upperBound([1, 4], { out })).toBe(out);
+    expect([...(await out.read())]).toEqual([2, 3]);
+    index.dispose();
+    await expectRejection(() => index.find([1]), DisposedError);
+  });
+}, fastest);

@@ -43,6 +43,9 @@ export const thoroughAnd =
   ({ name, thorough, onRequest }: TestDevice): boolean =>
     !onRequest && (exhaustive || !!thorough || names.includes(name));
 
+/** A filter for the first CPU device and a real GPU. */
+export const fastest = ({ thorough, slow }: TestDevice): boolean => !!thorough && !slow;
+
 const dawn = { kind: 'webgpu', slow: true } as const;
 
 function onHarness(name: string, width: Width, spuriousCasRate?: number): TestDevice {

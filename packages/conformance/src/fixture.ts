@@ -1,6 +1,6 @@
 import type { Device } from '@warpsmith/runtime';
 import { describe, onTestFinished } from 'vitest';
-import { describeDevices, exhaustive, testDevices, type TestDevice } from './devices.js';
+import { describeDevices, exhaustive, fastest, testDevices, type TestDevice } from './devices.js';
 import { isWide, keyTypes, valueTypes, type Types, type ValueType } from './elements.js';
 import type { Options, Subject, Table } from './tables.js';
 
@@ -103,6 +103,6 @@ export function corePairs(
   values: readonly ValueType[] = valueTypes,
   turn = 0,
 ): Types[] {
-  const runsAll = exhaustive && target.thorough && !target.slow;
+  const runsAll = exhaustive && fastest(target);
   return runsAll ? allPairs(values) : coveringPairs(target, values, turn);
 }

@@ -6,6 +6,7 @@ export { churnSuite } from './common/churn.js';
 export {
   describeDevices,
   exhaustive,
+  fastest,
   thoroughAnd,
   testDevices,
   type TestDevice,

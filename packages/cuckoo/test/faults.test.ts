@@ -5,6 +5,7 @@ import {
   column,
   describeDevices,
   exhaustive,
+  fastest,
   expectColumn,
   expectFound,
   expectRejection,
@@ -253,26 +254,23 @@ describeDevices(
   (target) => target.thorough && (exhaustive || target.kind !== 'webgpu'),
 );
 
-describeDevices(
-  (_, device) => {
-    test('Hive: a split may move all 32 entries of a bucket', async () => {
-      // With this seed, the hashes of small keys start 11 and 01, so each lies in a new bucket.
-      const options = { preset: 'hive', bucketSize: 32, bucketCount: 2, maxLoad: 0.99 };
-      const map = await mirrored({
-        device: device(),
-        ...options,
-        hash: 'identity',
-        seed: 0xc0000000,
-      });
-      await map.insert(sequence(63, 1));
-      expect(await map.table.stats()).toMatchObject({ buckets: 2, stashed: 0 });
-      await map.insert(randomKeys(60));
-      expect((await map.table.stats()).buckets).toBe(4);
-      await map.check();
+describeDevices((_, device) => {
+  test('Hive: a split may move all 32 entries of a bucket', async () => {
+    // With this seed, the hashes of small keys start 11 and 01, so each lies in a new bucket.
+    const options = { preset: 'hive', bucketSize: 32, bucketCount: 2, maxLoad: 0.99 };
+    const map = await mirrored({
+      device: device(),
+      ...options,
+      hash: 'identity',
+      seed: 0xc0000000,
     });
-  },
-  ({ thorough, slow }) => thorough && !slow,
-);
+    await map.insert(sequence(63, 1));
+    expect(await map.table.stats()).toMatchObject({ buckets: 2, stashed: 0 });
+    await map.insert(randomKeys(60));
+    expect((await map.table.stats()).buckets).toBe(4);
+    await map.check();
+  });
+}, fastest);
 
 const sum = {
   write: (map, keys, values) => map.insert(keys, values, { merge: 'sum' }),
@@ -288,7 +286,7 @@ allocationFailureSuite(
     { name: 'an insert that adds nodes', options: { preset: 'node', growBuckets: false }, ...sum },
     { name: 'a static build', options: { preset: 'twoLevel' }, ...sum },
   ],
-  ({ thorough, slow }) => thorough && !slow,
+  fastest,
 );
 
 allocationFailureSuite(

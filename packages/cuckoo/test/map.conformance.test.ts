@@ -1,14 +1,13 @@
 import {
   churnSuite,
   exhaustive,
+  fastest,
   mapSuite,
   mapVariantSuite,
   thoroughAnd,
 } from '@warpsmith/conformance';
 import { describe } from 'vitest';
 import { PRESETS, cuckooHash } from './subjects.js';
-
-const fastest = (target) => target.thorough && !target.slow;
 
 describe.for(PRESETS.map((preset, i) => ({ preset, i })))('$preset', ({ preset, i }) => {
   // The presets share their driver and most kernels, so in CI they share the other devices out.

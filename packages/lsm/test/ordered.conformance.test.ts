@@ -3,6 +3,7 @@ import {
   churnSuite,
   describeDevices,
   exhaustive,
+  fastest,
   mapSuite,
   orderedSuite,
   orderedVariantSuite,
@@ -26,7 +27,6 @@ const lsm = {
 };
 
 const usual = ({ onRequest }) => !onRequest;
-const fastest = (target) => target.thorough && !target.slow;
 
 orderedSuite(lsm, { options: {}, on: thoroughAnd() });
 orderedVariantSuite(lsm, {

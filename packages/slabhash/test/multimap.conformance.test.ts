@@ -1,5 +1,6 @@
 import {
   churnSuite,
+  fastest,
   multiMapSuite,
   multiMapVariantSuite,
   thoroughAnd,
@@ -10,4 +11,4 @@ multiMapSuite(slabMultiMap, { options: {}, on: thoroughAnd() });
 
 for (const variant of standardVariants) multiMapVariantSuite(slabMultiMap, variant);
 
-churnSuite(slabMultiMap, { options: {}, on: ({ slow, thorough }) => thorough && !slow });
+churnSuite(slabMultiMap, { options: {}, on: fastest });

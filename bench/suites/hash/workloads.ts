@@ -14,7 +14,7 @@ async function checkedFind(table: Table, probe: Probe, repeats: number): Promise
   return seconds;
 }
 
-export async function checkContents(table: Table, size: number, probe: Probe): Promise<void> {
+async function checkContents(table: Table, size: number, probe: Probe): Promise<void> {
   checkEqual('size', await table.size(), size);
   await checkedFind(table, probe, 1);
 }

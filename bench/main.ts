@@ -34,7 +34,7 @@ function pattern(text: string): RegExp {
 }
 
 async function runSuite(suite: string, device: Device, options: Options): Promise<Section> {
-  const { notes, rows, checks = [] } = suites[suite](device, options.size);
+  const { notes, rows, checks = [], summarise } = suites[suite](device, options.size);
   const isChosen = ({ name }: { name: string }): boolean => options.only?.test(name) ?? true;
   const chosen = rows.filter(isChosen);
   const section: Section = { suite, device: describeDevice(device), notes, rows: [], findings: [] };
@@ -44,6 +44,8 @@ async function runSuite(suite: string, device: Device, options: Options): Promis
     console.error('error' in result ? result.error : formatRows([result]).slice(1).join('\n'));
     section.rows.push(result);
   }
+  const measured = section.rows.flatMap((row) => ('error' in row ? [] : [row]));
+  section.findings.push(...(summarise?.(measured) ?? []));
   for (const check of checks.filter(isChosen)) {
     console.error(`${suite} on ${device.kind}: ${check.name}`);
     try {

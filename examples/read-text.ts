@@ -17,6 +17,8 @@ const READ_FAILURES: Record<string, string | undefined> = {
   ENOENT: 'there is no such file',
   ENOTDIR: 'there is no such file',
   EISDIR: 'it is a folder; give a text file',
+  Z_BUF_ERROR: 'its gzip data is cut short',
+  Z_DATA_ERROR: 'its gzip data is damaged',
   EACCES: 'permission is denied',
 };
 
@@ -25,9 +27,13 @@ export async function readText(path: string, encoding = 'utf-8'): Promise<string
   try {
     return decode(await readBytes(path), encoding);
   } catch (cause) {
-    const { code = '', message } = cause as NodeJS.ErrnoException;
-    throw new Error(`cannot read ${path}: ${READ_FAILURES[code] ?? message}`, { cause });
+    throw new Error(`cannot read ${path}: ${reasonFor(cause)}`, { cause });
   }
+}
+
+export function reasonFor(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return READ_FAILURES[code] ?? message;
 }
 
 async function readBytes(path: string): Promise<Buffer> {
@@ -40,12 +46,16 @@ async function readBytes(path: string): Promise<Buffer> {
   return bytes;
 }
 
-function decode(bytes: Buffer, fallback: string): string {
+/** That of the byte-order mark, if the bytes start with one. */
+export function encodingOf(bytes: Buffer, fallback: string): string {
   const start = bytes.toString('hex', 0, 4);
   const encoding = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? fallback;
   if (encoding === 'utf-32') throw new Error('UTF-32 is not supported; save it as UTF-8');
+  return encoding;
+}
 
-  const decoder = new TextDecoder(encoding, { fatal: true });
+function decode(bytes: Buffer, fallback: string): string {
+  const decoder = new TextDecoder(encodingOf(bytes, fallback), { fatal: true });
   const binary = 'it holds NUL bytes, so it is binary, or UTF-16 that needs --encoding utf-16le';
   if (!decoder.encoding.startsWith('utf-16') && bytes.includes(0)) throw new Error(binary);
   if (decoder.encoding === 'utf-8' && !isUtf8(bytes)) {

@@ -5,6 +5,7 @@ import { installDependencies } from './dependencies.js';
 import { note, runBeside, runBin, StepFailed } from './exec.js';
 import { root, tools } from './paths.js';
 import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
+import { installStringZilla } from './stringzilla.js';
 import { hasWebGpuAdapter, swiftShaderEnvironment } from './swiftshader.js';
 import { installCudaCompilers, installPythonTools } from './venv.js';
 
@@ -55,9 +56,14 @@ const commands = {
     build(['btree']);
     runProgram('examples/table-query/main.ts', args);
   },
+  search(args) {
+    build(['strmatch']);
+    runProgram('examples/search/main.ts', args);
+  },
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
     if (!namesSuites || args.includes('python') || args.includes('sort')) installPythonTools();
+    if (!namesSuites || args.includes('strmatch')) installStringZilla();
     if (!namesSuites || args.includes('gpu-cost')) installCudaCompilers();
     build();
     runProgram('bench/main.ts', args, hasWebGpuAdapter() ? {} : swiftShaderEnvironment());

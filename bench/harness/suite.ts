@@ -1,4 +1,5 @@
 import type { Device } from '@warpsmith/runtime';
+import type { Measured } from './measure.js';
 import type { Scope } from './scope.js';
 
 export interface Sample {
@@ -55,6 +56,8 @@ export interface Plan {
   /** Making a row must be cheap: it may be filtered out. Data belongs in `prepare`. */
   rows: Row[];
   checks?: Check[];
+  /** Targets that span several rows. */
+  summarise?(rows: Measured[]): Finding[];
 }
 
 /** `log2Size` replaces the suite's own size. A device that the suite has no use for gets no rows. */

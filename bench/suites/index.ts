@@ -5,6 +5,7 @@ import { multisplitSuite } from './multisplit/index.js';
 import { ordered } from './ordered/index.js';
 import { python } from './python/index.js';
 import { sort } from './sort/index.js';
+import { strmatch } from './strmatch/index.js';
 
 export const suites: Record<string, Suite> = {
   hash,
@@ -12,5 +13,6 @@ export const suites: Record<string, Suite> = {
   sort,
   cuckoo,
   ordered,
+  strmatch,
   python,
 };

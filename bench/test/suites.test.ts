@@ -10,6 +10,7 @@ test.for([
   ['multisplit', 'cpu', '2 buckets'],
   ['sort', 'cpu', 'argsort u32'],
   ['cuckoo', 'cpu', 'build'],
+  ['strmatch', 'cpu', 'DNA, 4 bytes'],
   ['ordered', 'cpu', 'BTree range of 8'],
 ])('every row of the %s suite gets right results on %s', async ([suite, kind, known]) => {
   const { rows, checks = [] } = suites[suite](await openDevice(kind), 10);

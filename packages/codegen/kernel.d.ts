@@ -54,6 +54,9 @@ export declare function lowestBit(bits: u32): u32;
 /** The high word of the 64-bit product. */
 export declare function mulHigh(a: u32, b: u32): u32;
 
+/** Four bytes from any index, the first lowest. All must lie in the buffer. */
+export declare function loadBytes(buffer: Buffer<u8>, first: u32): u32;
+
 /** Relaxed atomics, which return the old word. One of them makes all access to the buffer atomic. */
 export declare function atomicLoad(buffer: Buffer<u32>, index: u32): u32;
 export declare function atomicStore(buffer: Buffer<u32>, index: u32, word: u32): void;
@@ -122,6 +125,8 @@ export declare function compressWords<To, From>(
 ): u32;
 /** Bit `i` says whether word `first + i` equals `word`, for 16 words. */
 export declare function equalWords<T>(buffer: Buffer<T>, first: u32, word: u32): u32;
+/** Bit `i` says whether `buffer[first + i] | ignored` equals `byte`, for 64 bytes. */
+export declare function matchBytes(buffer: Buffer<u8>, first: u32, ignored: u32, byte: u32): u64;
 /** A hint, which may name words outside the buffer. */
 export declare function prefetchWords<T>(buffer: Buffer<T>, first: u32, count: u32): void;
 /** Where a word lies among the 16 of its cache line. */

@@ -122,3 +122,13 @@ export function fromPlainArray<T extends ElementType>(
   }
   return array;
 }
+
+/** Bytes that the host itself must read, in place where they are already a typed array. */
+export function hostBytes(name: string, value: unknown): Uint8Array {
+  if (Array.isArray(value)) return fromPlainArray(name, 'u8', value);
+  if (elementTypeOf(value) !== 'u8') {
+    throw new ArgumentError(`${name} must be text or a Uint8Array, not ${describeValue(value)}.`);
+  }
+  checkAttached(name, value as Uint8Array);
+  return value as Uint8Array;
+}

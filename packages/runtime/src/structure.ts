@@ -14,7 +14,7 @@ export {
   OutOfMemoryError,
   WarpsmithError,
 } from './errors.js';
-export { elementBytes, type ElementType, type HostArray } from './host-array.js';
+export { elementBytes, hostBytes, type ElementType, type HostArray } from './host-array.js';
 export {
   TARGETS,
   type BufferParameter,

@@ -10,6 +10,7 @@ from ._generated.cuckoo.table import CuckooStats
 from ._generated.lsm.log import LsmStats
 from ._generated.slabhash.multimap import MultiMapStats
 from ._generated.slabhash.table import SlabStats
+from ._generated.strmatch.searcher import Occurrence
 from ._lsm.log import Lsm
 from ._maps.mixed import Op
 from ._multisplit.fold import reduce, reduce_by_key, scan
@@ -19,7 +20,7 @@ from ._multisplit.segments import segmented_sort
 from ._multisplit.select import compact, gather, unique
 from ._multisplit.sort import argsort, sort
 from ._multisplit.split import Split, multisplit
-from ._results import Entries, Found, Groups, InRange, Matches, Nearest, Spans
+from ._results import Entries, Found, Groups, InRange, Matches, Nearest, Occurrences, Spans
 from ._runtime.device import Device
 from ._runtime.device_array import DeviceArray
 from ._runtime.errors import (
@@ -38,6 +39,8 @@ from ._runtime.kernel_loader import catalog_in as kernels_in
 from ._runtime.open_device import open_device
 from ._slabhash.map import SlabHash
 from ._slabhash.multimap import SlabMultiMap
+from ._strmatch.functions import count, find_all, find_first
+from ._strmatch.matcher import Matcher
 
 __all__ = [
     "ArgumentError",
@@ -62,9 +65,12 @@ __all__ = [
     "InRange",
     "Lsm",
     "LsmStats",
+    "Matcher",
     "Matches",
     "MultiMapStats",
     "Nearest",
+    "Occurrence",
+    "Occurrences",
     "Op",
     "OutOfMemoryError",
     "SlabHash",
@@ -77,6 +83,9 @@ __all__ = [
     "WarpsmithError",
     "argsort",
     "compact",
+    "count",
+    "find_all",
+    "find_first",
     "gather",
     "histogram",
     "kernels_in",

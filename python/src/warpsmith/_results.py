@@ -57,3 +57,10 @@ class Spans(NamedTuple):
 
     starts: Any
     ends: Any
+
+
+class Occurrences(NamedTuple):
+    """Match `i` is of pattern `pattern_ids[i]` at `offsets[i]`, ascending by offset and then id."""
+
+    offsets: Any
+    pattern_ids: Any

@@ -82,13 +82,28 @@ function runBuffer(node: Node, scope: Scope): BufferResource {
   reject(node, 'expected a buffer of whole words', 'pass one that is not Buffer<u8>');
 }
 
-const inspectsRun = (returns: Type, ...operands: Type[]): Intrinsic => ({
+function anyBuffer(node: Node, scope: Scope): BufferResource {
+  const value = compileValue(node, scope);
+  return value.kind === 'buffer' ? value : reject(node, 'expected a buffer', 'pass one');
+}
+
+function byteBuffer(node: Node, scope: Scope): BufferResource {
+  const value = compileValue(node, scope);
+  if (value.kind === 'buffer' && value.element === U8) return value;
+  reject(node, 'expected Buffer<u8>', 'pass a buffer of u8');
+}
+
+const inspectsRun = (
+  bufferOf: typeof runBuffer,
+  returns: Type,
+  ...operands: Type[]
+): Intrinsic => ({
   arity: 1 + operands.length,
   compile: (call) => ({
     kind: 'run',
     type: returns,
     name: call.name,
-    buffer: runBuffer(call.args[0], call.scope),
+    buffer: bufferOf(call.args[0], call.scope),
     args: typedArguments(call, operands, 1),
   }),
 });
@@ -112,9 +127,10 @@ const CPU_ONLY: Record<string, Intrinsic> = {
   copyWords: copiesRun(VOID),
   streamWords: copiesRun(VOID),
   compressWords: copiesRun(U32),
-  equalWords: inspectsRun(U32, U32, U32),
-  prefetchWords: inspectsRun(VOID, U32, U32),
-  lineOffset: inspectsRun(U32, U32),
+  equalWords: inspectsRun(runBuffer, U32, U32, U32),
+  matchBytes: inspectsRun(byteBuffer, U64, U32, U32, U32),
+  prefetchWords: inspectsRun(anyBuffer, VOID, U32, U32),
+  lineOffset: inspectsRun(runBuffer, U32, U32),
   keepApart: plain(VOID),
   vectorWords: plain(U32),
 };
@@ -258,6 +274,7 @@ const INTRINSICS = new Map<string, Intrinsic>([
     popcount: plain(U32, U32),
     lowestBit: plain(U32, U32),
     mulHigh: plain(U32, U32, U32),
+    loadBytes: inspectsRun(byteBuffer, U32, U32),
     atomicLoad: atomic(U32),
     atomicStore: atomic(VOID, U32),
     compareExchange: atomic(BOOL, U32, U32),

@@ -27,6 +27,7 @@ const BUILT_IN: Record<string, string> = {
 
 export class WgslPrinter extends Printer {
   readonly helpers = new Set<string>();
+  readonly readByFours = new Set<BufferResource>();
   readonly masks = new Map<string, { first: number; count: number; operator: string }>();
 
   constructor(private readonly storageOf: (buffer: BufferResource) => Storage) {
@@ -142,8 +143,10 @@ export class WgslPrinter extends Printer {
     return `ws_store_${buffer.name}(${index}, ${value})`;
   }
 
-  protected run({ name }: ExpressionOf<'run'>): string {
-    throw new Error(`WGSL has no ${name}.`);
+  protected run({ name, buffer, args }: ExpressionOf<'run'>): string {
+    if (name !== 'loadBytes') throw new Error(`WGSL has no ${name}.`);
+    this.readByFours.add(buffer);
+    return `ws_loadBytes_${buffer.name}(${this.list(args)})`;
   }
 
   protected atomic({ name, buffer, args }: ExpressionOf<'atomic'>): string {

@@ -43,6 +43,7 @@ export function wgslView(kernel: Kernel, cooperative: boolean): object {
       element: isAtomic ? 'atomic<u32>' : plain,
       length: buffer.workgroupLength,
       writable,
+      readByFours: printer.readByFours.has(buffer),
       [storage]: true,
     };
   };

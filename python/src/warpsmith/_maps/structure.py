@@ -30,6 +30,14 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 
+def with_scratch(device: Device, body: Callable[[Scratch], T]) -> T:
+    scratch = Scratch(device._state.backend)
+    try:
+        return body(scratch)
+    finally:
+        scratch.free()
+
+
 def open_driver(
     opener: Callable[[Backend, KernelCatalog, S], T],
     settings_type: Callable[..., S],
@@ -78,10 +86,10 @@ class Structure(Resource, Generic[D], abc.ABC):
         return f"key={self.key}"
 
     def _look(self, call: Call, body: Callable[[Scratch], T]) -> T:
-        return self._read(call, lambda: self._with_scratch(body))
+        return self._read(call, lambda: with_scratch(self._device, body))
 
     def _change(self, call: Call, body: Callable[[Scratch], None]) -> None:
-        self._write(call, lambda: self._with_scratch(body))
+        self._write(call, lambda: with_scratch(self._device, body))
 
     def _load(self, prepare: Callable[[Call], Callable[[Scratch], None]]) -> None:
         """Make the one write of a static structure, which is closed if that fails."""
@@ -91,10 +99,3 @@ class Structure(Resource, Generic[D], abc.ABC):
         except BaseException:
             self.close()
             raise
-
-    def _with_scratch(self, body: Callable[[Scratch], T]) -> T:
-        scratch = Scratch(self._device._state.backend)
-        try:
-            return body(scratch)
-        finally:
-            scratch.free()

@@ -1,0 +1,19 @@
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+  openDevice,
+} from '@warpsmith/runtime';
+export type { MatcherOptions } from './arguments.js';
+export type { StreamOptions } from './chunks.js';
+export type { Method } from './definition.js';
+export type { Occurrence } from './driver/searcher.js';
+export { count, findAll, findFirst } from './functions.js';
+export { Matcher } from './matcher.js';
+export type { Occurrences } from './queries.js';

@@ -1,0 +1,47 @@
+/** One pattern as its driver prepared it, and the constants that specialise its search. */
+import { type Buffer, type u32 } from '@warpsmith/codegen/kernel';
+import { byteAt, type Text } from './text.js';
+
+/** How candidates are found. */
+export declare const FILTER: 'probes' | 'window' | 'modulus' | 'deviceScan' | 'tileScan';
+/** Whether the pattern is longer than the head that a lane verifies alone. */
+export declare const IS_LONG: boolean;
+export declare const ALPHABET_BITS: u32;
+/** The starts that a lane takes from each tile: at most 32. */
+export declare const POSITIONS: u32;
+
+/** How many of the pattern's bytes the CPU's skim compares. */
+export const PROBES: u32 = 8;
+
+/** Places in `Pattern.table`. */
+export const FINGERPRINT_AT: u32 = 0;
+export const PROBES_AT: u32 = 4;
+export const MATRICES_AT: u32 = PROBES_AT + PROBES;
+export const TABLE_WORDS: u32 = MATRICES_AT + 256;
+
+export interface Pattern {
+  /** Already in lower case if the search folds, and continued with its period for three bytes. */
+  text: Text;
+  length: u32;
+  period: u32;
+  /** For each shift below the period: for how long the endlessly repeated pattern then agrees. */
+  overlaps: Buffer<u32>;
+  /** The part that the filter looks for. */
+  pieceAt: u32;
+  pieceLength: u32;
+  /** Which of a byte's bits the filter keeps. */
+  codeShift: u32;
+  /** The filter compares every bit of the pattern, so a candidate is a match. */
+  proven: boolean;
+  table: Buffer<u32>;
+}
+
+/** Bytes that share a code only make more candidates. */
+export function codeOf(pattern: Pattern, byte: u32): u32 {
+  if (ALPHABET_BITS === 8) return byte & 0xff;
+  return (byte >>> pattern.codeShift) & ((1 << ALPHABET_BITS) - 1);
+}
+
+export function codeAt(text: Text, pattern: Pattern, index: u32): u32 {
+  return codeOf(pattern, byteAt(text, index));
+}

@@ -42,12 +42,23 @@ export async function* unzipped(pieces: Pieces): Pieces {
   yield* isGzip ? pipeline(whole, createGunzip({ chunkSize: PIECE_BYTES }), () => {}) : whole;
 }
 
-/** UTF-8 passes unchecked, so that offsets are the file's and any bytes can be searched. */
-export async function* asUtf8(pieces: Pieces, fallback: string): Pieces {
+/** UTF-8 passes as it is, so offsets are the file's. Unless `checks`, it may be any bytes. */
+export async function* asUtf8(pieces: Pieces, fallback: string, checks = false): Pieces {
   const [start, whole] = await peek(pieces);
   const encoding = encodingOf(start, fallback);
-  if (encoding === 'utf-8') return yield* whole;
+  if (encoding === 'utf-8' && !checks) return yield* whole;
   const decoder = new TextDecoder(encoding, { fatal: true });
-  for await (const piece of whole) yield Buffer.from(decoder.decode(piece, { stream: true }));
-  yield Buffer.from(decoder.decode());
+  const decode = (piece?: Buffer): string => {
+    try {
+      return decoder.decode(piece, { stream: piece !== undefined });
+    } catch (cause) {
+      const fix = 'name its encoding, such as --encoding windows-1252';
+      throw new Error(`it is not ${encoding}; ${fix}`, { cause });
+    }
+  };
+  for await (const piece of whole) {
+    const text = decode(piece);
+    yield encoding === 'utf-8' ? piece : Buffer.from(text);
+  }
+  yield Buffer.from(decode());
 }

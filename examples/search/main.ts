@@ -30,7 +30,9 @@ async function searchFile(
 ): Promise<void> {
   const progress = new Progress(path === '-' ? undefined : (await stat(path)).size);
   const bytes = stored(path, (count) => progress.advance(count));
-  const pieces = options.raw ? bytes : asUtf8(unzipped(bytes), options.encoding);
+  // In another encoding, such a pattern would silently match nothing.
+  const isBeyondAscii = /\P{ASCII}/u.test(search.patterns.join(''));
+  const pieces = options.raw ? bytes : asUtf8(unzipped(bytes), options.encoding, isBeyondAscii);
   const fasta = options.fasta ?? (!options.raw && FASTA_NAME.test(path));
   try {
     for await (const lines of linesFor(pieces, { ...search, fasta })) {

@@ -1,6 +1,6 @@
 /** One pattern as its driver prepared it, and the constants that specialise its search. */
-import { type Buffer, type u32 } from '@warpsmith/codegen/kernel';
-import { byteAt, type Text } from './text.js';
+import { zero, type Buffer, type u32, type Words } from '@warpsmith/codegen/kernel';
+import { CASE_BIT, byteAt, type Text } from './text.js';
 
 /** How candidates are found. */
 export declare const FILTER: 'probes' | 'window' | 'modulus' | 'deviceScan' | 'tileScan';
@@ -29,7 +29,7 @@ export interface Pattern {
   /** The part that the filter looks for. */
   pieceAt: u32;
   pieceLength: u32;
-  /** Which of a byte's bits the filter keeps. */
+  /** Which of a byte's bits the filter keeps. If the search folds, never the case bit. */
   codeShift: u32;
   /** The filter compares every bit of the pattern, so a candidate is a match. */
   proven: boolean;
@@ -44,4 +44,23 @@ export function codeOf(pattern: Pattern, byte: u32): u32 {
 
 export function codeAt(text: Text, pattern: Pattern, index: u32): u32 {
   return codeOf(pattern, byteAt(text, index));
+}
+
+/** A few rare bytes of the piece, the rarest first. */
+export interface Probes {
+  offsets: Words<typeof PROBES>;
+  bytes: Words<typeof PROBES>;
+  ignored: Words<typeof PROBES>;
+}
+
+export function probesOf(text: Text, pattern: Pattern): Probes {
+  const probes = zero<Probes>();
+  for (let i: u32 = 0; i < PROBES; i++) {
+    const offset = pattern.table[PROBES_AT + i];
+    const byte = pattern.text.bytes[offset];
+    probes.offsets[i] = offset;
+    probes.bytes[i] = byte;
+    probes.ignored[i] = text.folds && byte >= 0x61 && byte <= 0x7a ? CASE_BIT : 0;
+  }
+  return probes;
 }

@@ -7,40 +7,20 @@ import {
   type Const,
   u32,
   u64,
-  zero,
   type Buffer,
-  type Words,
 } from '@warpsmith/codegen/kernel';
 import { lowBits } from '../shared/bits.js';
 import { offsetsOfGram, type Grams } from './grams.js';
-import { ALPHABET_BITS, IS_LONG, PROBES, PROBES_AT, type Pattern } from './pattern.js';
-import { CASE_BIT, type Text } from './text.js';
+import { ALPHABET_BITS, IS_LONG, PROBES, type Pattern, type Probes } from './pattern.js';
+import { BATCH_BLOCKS, BLOCK, sliceBlocks } from './planes.js';
+import { type Text } from './text.js';
 
-export const BLOCK: u32 = 64;
-/** The blocks skimmed between two spells of verifying. */
-export const BATCH_BLOCKS: u32 = 32;
 /** For each block that a sample covers. */
 const AHEAD_BYTES: u32 = 4096;
-/** These go to every block, and the rest only where they pass. A small alphabet's rule out less. */
-const FIRST_PROBES: u32 = ALPHABET_BITS < 8 ? 5 : 3;
-
-export interface Probes {
-  offsets: Words<typeof PROBES>;
-  bytes: Words<typeof PROBES>;
-  ignored: Words<typeof PROBES>;
-}
-
-export function probesOf(text: Text, pattern: Pattern): Probes {
-  const probes = zero<Probes>();
-  for (let i: u32 = 0; i < PROBES; i++) {
-    const offset = pattern.table[PROBES_AT + i];
-    const byte = pattern.text.bytes[offset];
-    probes.offsets[i] = offset;
-    probes.bytes[i] = byte;
-    probes.ignored[i] = text.folds && byte >= 0x61 && byte <= 0x7a ? CASE_BIT : 0;
-  }
-  return probes;
-}
+/** These go to every block, and the rest only where they pass. */
+const FIRST_PROBES: u32 = 3;
+/** Such a pattern occurs so often that all its bytes are best compared at once. */
+const SHORT_BYTES: u32 = 4;
 
 /** The pattern must fit in the text at all 64 starts. */
 function blockCandidates(
@@ -70,11 +50,18 @@ function tailCandidates(text: Text, probes: Probes, first: u32, end: u32): u64 {
   return candidates;
 }
 
-/** Which of `count` blocks pass the first probes. */
-function probeBlocks(text: Text, probes: Probes, first: u32, count: u32, masks: Buffer<u64>): u32 {
+/** Which of `count` blocks pass the first `used` probes. */
+function probeBlocks(
+  text: Text,
+  probes: Probes,
+  used: Const<u32>,
+  first: u32,
+  count: u32,
+  masks: Buffer<u64>,
+): u32 {
   let passed: u32 = 0;
   for (let block: u32 = 0; block < count; block++) {
-    const candidates = blockCandidates(text, probes, first + block * BLOCK, 0, FIRST_PROBES);
+    const candidates = blockCandidates(text, probes, first + block * BLOCK, 0, used);
     masks[block] = candidates;
     passed |= u32(candidates !== 0) << block;
   }
@@ -98,6 +85,7 @@ function sampleBlocks(text: Text, grams: Grams, first: u32, count: u32): u32 {
 /** Leaves the candidates of one batch's blocks in `masks`, and returns which blocks have any. */
 export function skimBatch(
   text: Text,
+  pattern: Pattern,
   probes: Probes,
   grams: Grams,
   first: u32,
@@ -105,15 +93,21 @@ export function skimBatch(
   masks: Buffer<u64>,
 ): u32 {
   const whole = min(BATCH_BLOCKS, (end - first) / BLOCK);
+  if (!IS_LONG && pattern.length <= SHORT_BYTES && whole === BATCH_BLOCKS) {
+    return probeBlocks(text, probes, SHORT_BYTES, first, BATCH_BLOCKS, masks);
+  }
   const samples = IS_LONG && grams.stride > 0;
   let occupied: u32 = 0;
   if (samples) occupied |= sampleBlocks(text, grams, first, whole);
-  else occupied |= probeBlocks(text, probes, first, whole, masks);
+  else if (ALPHABET_BITS < 8)
+    occupied |= sliceBlocks(text, pattern, probes, first, masks) & lowBits(whole);
+  else occupied |= probeBlocks(text, probes, FIRST_PROBES, first, whole, masks);
   for (let rest = occupied; rest !== 0; rest &= rest - 1) {
     const block = lowestBit(rest);
     const start = first + block * BLOCK;
     let candidates = blockCandidates(text, probes, start, FIRST_PROBES, PROBES);
-    if (samples) candidates &= blockCandidates(text, probes, start, 0, FIRST_PROBES);
+    if (samples || ALPHABET_BITS < 8)
+      candidates &= blockCandidates(text, probes, start, 0, FIRST_PROBES);
     else candidates &= masks[block];
     masks[block] = candidates;
     occupied ^= u32(candidates === 0) << block;

@@ -14,15 +14,15 @@ import { markPattern, type Grams } from './grams.js';
 import { closeCursor, openCursor, wasStaged, type Ledger } from './ledger.js';
 import { MATRIX_WORDS, prepareMatrices } from './matrices.js';
 import { FILTER, POSITIONS, type Pattern } from './pattern.js';
+import { SKIM_WORDS } from './planes.js';
 import { scanAcrossBlocks, scanBlock, type Prefixes } from './prefixes.js';
-import { BATCH_BLOCKS } from './probes.js';
 import { prepareModulus, prepareWindow } from './rolling.js';
 import { skimShare, sweepShare } from './sweeps.js';
 import { type Text } from './text.js';
 
 export { MATRIX_WORDS } from './matrices.js';
 export { LONGEST_GRAM } from './grams.js';
-export { BLOCK } from './probes.js';
+export { BLOCK } from './planes.js';
 export { HEAD_BYTES } from './verify.js';
 export { PROBES, PROBES_AT, TABLE_WORDS } from './pattern.js';
 
@@ -73,7 +73,7 @@ export function search(
   const cursor = openCursor(ledger, share);
   if (barrierAny(wasStaged(ledger, cursor))) return;
   if (FILTER === 'probes') {
-    const masks = workgroupArray<u64>(BATCH_BLOCKS);
+    const masks = workgroupArray<u64>(SKIM_WORDS);
     skimShare(text, pattern, grams, ledger, share, cursor, sums, cell, masks);
   } else {
     const lanes = workgroupArray<u32>(WORKGROUP_SIZE * MATRIX_WORDS);

@@ -15,9 +15,10 @@ import { scanLanes } from '../shared/scan.js';
 import { type Grams } from './grams.js';
 import { startOf, type Cursor, type Ledger } from './ledger.js';
 import { matrixCandidates, tileCandidates } from './matrices.js';
-import { FILTER, POSITIONS, type Pattern } from './pattern.js';
+import { FILTER, POSITIONS, probesOf, type Pattern } from './pattern.js';
+import { BATCH_BLOCKS, BLOCK } from './planes.js';
 import { prefixAt, type Prefixes } from './prefixes.js';
-import { BATCH_BLOCKS, BLOCK, probesOf, skimBatch } from './probes.js';
+import { skimBatch } from './probes.js';
 import { modulusCandidates, windowCandidates } from './rolling.js';
 import { type Text } from './text.js';
 import { noRun, verified } from './verify.js';
@@ -61,7 +62,7 @@ export function skimShare(
   const run = noRun(pattern, end);
   const probes = probesOf(text, pattern);
   for (let batch = startOf(ledger.shares, share); batch < end; batch += BATCH_BLOCKS * BLOCK) {
-    let occupied = skimBatch(text, probes, grams, batch, end, masks);
+    let occupied = skimBatch(text, pattern, probes, grams, batch, end, masks);
     for (; occupied !== 0; occupied &= occupied - 1) {
       let first = batch + lowestBit(occupied) * BLOCK;
       // Skipping an empty half without a branch makes this one round for most blocks.

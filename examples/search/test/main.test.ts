@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
@@ -53,6 +54,12 @@ test.for([
   [gzipSync(FASTA).subarray(0, 40), /unexpected end of file/],
 ])('bad FASTA is refused with the cause (%#)', async ([content, message]) => {
   await expect(search(byteByByte(content), ['A'], { fasta: true })).rejects.toThrow(message);
+});
+
+test('a legacy encoding is converted if named, and otherwise refused when it matters', async () => {
+  const read = (...options) => text(asUtf8(byteByByte(Buffer.from('café', 'latin1')), ...options));
+  expect(await read('windows-1252')).toBe('café');
+  await expect(read('utf-8', true)).rejects.toThrow(/not utf-8; name its encoding/);
 });
 
 test('the command searches files and its input, and goes on after a missing file', () => {

@@ -91,6 +91,7 @@ describeDevices(
         ]) {
           await agree(short, Buffer.from(pair.map((i) => bytes[i])), options({ ignoreCase: true }));
         }
+        await agree(randomBytes(9000, 5, 'acgtACGT'), 'gAtTa', options({ ignoreCase: true }));
         const pattern = randomBytes(300, 4, bytes);
         const flipped = (which) =>
           pattern.map((byte) => (which.test(String.fromCharCode(byte)) ? byte ^ 32 : byte));

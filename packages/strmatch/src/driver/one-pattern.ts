@@ -93,7 +93,7 @@ export async function openOnePattern(
 ): Promise<OnePattern> {
   const length = bytes.length;
   const distinct = distinctBytes(bytes);
-  const bits = alphabetBitsOf(settings, distinct.length <= 4 && length > 3);
+  const bits = alphabetBitsOf(settings, distinct.length <= 4 && length > 4);
   const filter = filterOf(settings, backend.target);
   const request = singleModule(settings, backend.target, length > HEAD_BYTES, bits);
   const kernels = await loadKernels(backend, SingleKernels, request, catalog);
@@ -123,7 +123,7 @@ export async function openOnePattern(
     overlaps: await uploadWords(backend, held, cyclicOverlaps(bytes, period)),
     pieceAt,
     pieceLength,
-    codeShift: bestCodeShift(distinct, bits),
+    codeShift: bestCodeShift(distinct, bits, settings.ignoreCase),
     proven,
     table,
   };

@@ -80,10 +80,12 @@ export function distinctBytes(bytes: number[]): number[] {
 }
 
 /** The shift at which `bits` bits of a byte best tell the distinct bytes apart. */
-export function bestCodeShift(distinct: number[], bits: number): number {
+export function bestCodeShift(distinct: number[], bits: number, folds: boolean): number {
+  // The case bit is the sixth.
+  const usable = folds ? 5 : 8;
   let best = 0;
   let most = 0;
-  for (let shift = 0; shift + bits <= 8; shift += 1) {
+  for (let shift = 0; shift + bits <= usable; shift += 1) {
     const codes: number[] = [];
     for (const byte of distinct) {
       codes.push(

@@ -4,7 +4,7 @@ export { find, locate, remove, update } from './lookups.js';
 export { MOST_MEMBERS, buildPartition, partition } from './partitions.js';
 export { split, unsplit } from './splits.js';
 export { restash } from './stash.js';
-export { bucketRanges, countEntries, countTooWide, gatherEntries } from './sweeps.js';
+export { bucketRanges, countEntries, gatherEntries } from './sweeps.js';
 export {
   BY_NODES,
   BY_RANGE,

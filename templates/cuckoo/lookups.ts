@@ -15,7 +15,7 @@ import {
   type ItemIndex,
   type u8,
 } from '@warpsmith/codegen/kernel';
-import { positionOf, type Batch } from '../shared/batch.js';
+import { AHEAD, positionOf, type Batch } from '../shared/batch.js';
 import { type Key } from '../shared/keys.js';
 import { HAS_VALUE, mergeValues, valueAt, type Value } from '../shared/values.js';
 import { bucketOf, codeOf, homeNode } from './addressing.js';
@@ -42,9 +42,6 @@ import {
   type Code,
   type CuckooTable,
 } from './table.js';
-
-/** How many items ahead the CPU asks for a slot that it will empty. */
-const AHEAD: u32 = 32;
 
 export interface Request {
   bucket: u32;

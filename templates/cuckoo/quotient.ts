@@ -1,31 +1,21 @@
 /**
- * One Feistel round splits a key into its bucket and a remainder, and can be undone. A slot holds the
- * remainder above a tag, which is the choice plus one: keys in one bucket by different choices may
- * have the same remainder, and the tag is also what keeps a full slot from being 0.
+ * A slot holds a key's remainder above a tag, which is the choice plus one: keys in one bucket by
+ * different choices may have the same remainder, and the tag also keeps a full slot from being 0.
  */
 import { bitcast, u32, u64 } from '@warpsmith/codegen/kernel';
 import { GOLDEN_RATIO, lowBits } from '../shared/bits.js';
-import { KEY_WORDS, hashKey, type Key } from '../shared/keys.js';
+import { type Key } from '../shared/keys.js';
+import { feistel, fitsIn, numberOf, wordsOf } from '../shared/quotient.js';
 import { CODE_WORDS, type Code, type CuckooTable } from './table.js';
 
 const TAG_BITS: u32 = 2;
 
-function numberOf(key: Key): u64 {
-  return KEY_WORDS === 1 ? u64(key[0]) : bitcast<u64>(key);
-}
-
-function wordsOf(number: u64): Key {
-  if (KEY_WORDS === 1) return [u32(number)];
-  return bitcast<Key>(number);
-}
-
 export function fits(table: CuckooTable, key: Key): boolean {
-  return numberOf(key) >> (table.keyBits - 1) <= u64(1);
+  return fitsIn(key, table.keyBits);
 }
 
 function round(table: CuckooTable, remainder: u64, choice: u32, low: u32): u32 {
-  const hash = hashKey(wordsOf(remainder), table.seed + choice * GOLDEN_RATIO);
-  return (low ^ (hash >>> (32 - table.depth))) & lowBits(table.depth);
+  return feistel(remainder, low, table.depth, table.seed + choice * GOLDEN_RATIO);
 }
 
 export function quotientBucket(table: CuckooTable, key: Key, choice: u32): u32 {

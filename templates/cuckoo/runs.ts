@@ -2,8 +2,8 @@
  * The layer under the static multimap and the dense ids. Sorted keys form runs; a key's id is its
  * run's number, which a two-level table holds, and a run's values lie together.
  */
-import { u32, type Buffer, type ItemIndex, type u8 } from '@warpsmith/codegen/kernel';
-import { sameKey, type Key } from '../shared/keys.js';
+import { type Buffer, type ItemIndex, type u32, type u8 } from '@warpsmith/codegen/kernel';
+import { type Key } from '../shared/keys.js';
 import { segmentAt } from '../shared/segments.js';
 
 export interface Runs {
@@ -21,28 +21,6 @@ export interface Ids {
   ids: Buffer<u32>;
   found: Buffer<u8>;
   length: u32;
-}
-
-export function markHeads(index: ItemIndex, sorted: Buffer<Key>, heads: Buffer<u32>): void {
-  heads[index] = u32(index === 0 || !sameKey(sorted[index - 1], sorted[index]));
-}
-
-/** `before` is the scan of `markHeads`. Launched for one more than `length`. */
-export function collectRuns(
-  index: ItemIndex,
-  sorted: Buffer<Key>,
-  length: u32,
-  before: Buffer<u32>,
-  runs: Runs,
-  ids: Buffer<u32>,
-): void {
-  const id = before[index];
-  if (index === length) runs.starts[id] = length;
-  else if (before[index + 1] !== id) {
-    runs.starts[id] = index;
-    runs.keys[id] = sorted[index];
-    ids[id] = id;
-  }
 }
 
 /** Indices from the batch's length on count 0, which gives a scan the place for its total. */

@@ -2,7 +2,6 @@
 import {
   lowestBit,
   popcount,
-  tally,
   u32,
   type Buffer,
   type ItemIndex,
@@ -11,7 +10,7 @@ import { hashKey, type Key } from '../shared/keys.js';
 import { HAS_VALUE, type Value } from '../shared/values.js';
 import { keyOf } from './addressing.js';
 import { liveSlots, placeOf, readCode, readValue } from './bucket.js';
-import { fits, quotientBucket } from './quotient.js';
+import { quotientBucket } from './quotient.js';
 import { keyIn, valueIn } from './records.js';
 import { LIVE, entryAt, stateAt } from './stash.js';
 import { IS_COMPACT, NODE_BUCKETS, type CuckooTable } from './table.js';
@@ -48,15 +47,6 @@ export function gatherEntries(
     if (HAS_VALUE) values[position] = readValue(table, place);
     position++;
   }
-}
-
-export function countTooWide(
-  index: ItemIndex,
-  table: CuckooTable,
-  keys: Buffer<Key>,
-  total: Buffer<u32>,
-): void {
-  if (IS_COMPACT) tally(total, 0, u32(!fits(table, keys[index])));
 }
 
 /** The range of buckets that each key starts in, as `bits` bits. */

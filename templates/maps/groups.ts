@@ -1,7 +1,8 @@
 /** The kernels that sort out a batch's keys, whatever table they are for. */
 import { tally, u32, type Buffer, type ItemIndex, type u8 } from '@warpsmith/codegen/kernel';
 import { NO_LEADER, type Groups } from '../shared/grouping.js';
-import { sameKey, type Key } from '../shared/keys.js';
+import { KEY_WORDS, sameKey, type Key } from '../shared/keys.js';
+import { fitsIn } from '../shared/quotient.js';
 import { isSampled, markSample } from '../shared/survey.js';
 
 export {
@@ -47,6 +48,10 @@ export function surveyFlagged(
   }
 }
 
+export function surveyAll(index: ItemIndex, keys: Buffer<Key>, sampleMask: u32, sketch: Buffer<u32>): void {
+  if (isSampled(keys[index], 0, sampleMask)) markSample(keys[index], 0, sketch);
+}
+
 /** In sorted keys: flags and counts the first of each run. */
 export function flagHeads(
   index: ItemIndex,
@@ -65,4 +70,29 @@ export function linkRuns(index: ItemIndex, heads: Buffer<u8>, length: u32, group
   const leader = heads[index] === 0 ? NO_LEADER : index;
   groups.leaders[index] = leader;
   groups.next[index] = isLast ? 0 : index + 2;
+}
+
+export function markHeads(index: ItemIndex, sorted: Buffer<Key>, heads: Buffer<u32>): void {
+  heads[index] = u32(index === 0 || !sameKey(sorted[index - 1], sorted[index]));
+}
+
+/** `before` is the scan of `markHeads`. Launched for one more than `length`. */
+export function collectRuns(
+  index: ItemIndex,
+  sorted: Buffer<Key>,
+  length: u32,
+  before: Buffer<u32>,
+  keys: Buffer<Key>,
+  starts: Buffer<u32>,
+): void {
+  const run = before[index];
+  if (index === length) starts[run] = length;
+  else if (before[index + 1] !== run) {
+    starts[run] = index;
+    keys[run] = sorted[index];
+  }
+}
+
+export function countTooWide(index: ItemIndex, keys: Buffer<Key>, bits: u32, total: Buffer<u32>): void {
+  if (KEY_WORDS <= 2) tally(total, 0, u32(!fitsIn(keys[index], bits)));
 }

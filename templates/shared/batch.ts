@@ -5,6 +5,9 @@ export const OP_FIND: u32 = 0;
 export const OP_INSERT: u32 = 1;
 export const OP_ERASE: u32 = 2;
 
+/** How many items ahead a CPU kernel asks for the memory that it will need. */
+export const AHEAD: u32 = 32;
+
 /** The requests of one call. */
 export interface Batch {
   keys: Buffer<Key>;

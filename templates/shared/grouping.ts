@@ -4,18 +4,20 @@
  * A link is a position plus one, so that fresh memory holds none.
  */
 import {
+  WORKGROUP_SIZE,
   atomicExchange,
   atomicLoad,
   compareExchange,
   mulHigh,
+  prefetchWords,
   tally,
   type Buffer,
   type ItemIndex,
   type u32,
 } from '@warpsmith/codegen/kernel';
-import { isInsert, type Batch } from './batch.js';
+import { AHEAD, isInsert, type Batch } from './batch.js';
 import { mix } from './bits.js';
-import { mixKey, sameKey } from './keys.js';
+import { mixKey, sameKey, type Key } from './keys.js';
 import { HAS_VALUE, MERGE_FIRST, MERGE_LAST, mergeValues, type Value } from './values.js';
 
 export const NO_LEADER: u32 = 0xffffffff;
@@ -29,6 +31,10 @@ export interface Groups {
   next: Buffer<u32>;
 }
 
+function firstCell(key: Key, cellCount: u32): u32 {
+  return mulHigh(mixKey(key, 0x2545f491), cellCount);
+}
+
 /**
  * Pushes each insert on its key's list in an open-addressed table, and notes the cell in `leaders`.
  * A cell names an item rather than a key: keys of any width then need only 32-bit atomics, and are
@@ -37,6 +43,7 @@ export interface Groups {
 export function linkEqualKeys(
   index: ItemIndex,
   batch: Batch,
+  length: u32,
   groups: Groups,
   cells: Buffer<u32>,
   cellCount: u32,
@@ -46,8 +53,11 @@ export function linkEqualKeys(
     groups.leaders[index] = NO_LEADER;
     return;
   }
+  if (WORKGROUP_SIZE === 1) {
+    if (index + AHEAD < length) prefetchWords(cells, firstCell(batch.keys[index + AHEAD], cellCount), 1);
+  }
   const key = batch.keys[index];
-  let cell = mulHigh(mixKey(key, 0x2545f491), cellCount);
+  let cell = firstCell(key, cellCount);
   for (let attempt: u32 = 0; attempt < cellCount + SPURIOUS_FAILURES; attempt++) {
     const member = atomicLoad(cells, cell);
     if (member === 0) {

@@ -7,15 +7,14 @@ import {
   atomicAnd,
   atomicLoad,
   atomicMax,
-  atomicOr,
   atomicStore,
-  lowestBit,
   min,
   mulHigh,
   tally,
   type u32,
 } from '@warpsmith/codegen/kernel';
 import { GOLDEN_RATIO, lowBits, mix } from '../shared/bits.js';
+import { NO_BIT, takeBit } from '../shared/claim.js';
 import { COUNT_EXHAUSTED, COUNT_HIGH_WATER, COUNT_SLABS, type SlabTable } from './slab.js';
 
 /** Slab 0 is a bucket's, so it is never in the pool. */
@@ -23,19 +22,12 @@ export const NO_SLAB: u32 = 0;
 const TRIES_PER_REGION: u32 = 4;
 
 function takeFromBlock(table: SlabTable, block: u32): u32 {
-  let free = ~atomicLoad(table.bitmap, block) & lowBits(table.poolSlabs - block * 32);
-  while (free !== 0) {
-    const bit = lowestBit(free);
-    const before = atomicOr(table.bitmap, block, 1 << bit);
-    if ((before & (1 << bit)) === 0) {
-      const index = block * 32 + bit;
-      if (index >= table.activeSlabs) atomicMax(table.counters, COUNT_HIGH_WATER, index + 1);
-      tally(table.counters, COUNT_SLABS, 1);
-      return table.bucketCount + index;
-    }
-    free &= ~before;
-  }
-  return NO_SLAB;
+  const bit = takeBit(table.bitmap, block, lowBits(table.poolSlabs - block * 32));
+  if (bit === NO_BIT) return NO_SLAB;
+  const index = block * 32 + bit;
+  if (index >= table.activeSlabs) atomicMax(table.counters, COUNT_HIGH_WATER, index + 1);
+  tally(table.counters, COUNT_SLABS, 1);
+  return table.bucketCount + index;
 }
 
 /** Fails only if every block was seen full. `salt` spreads the callers. */

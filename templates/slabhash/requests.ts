@@ -14,17 +14,9 @@ import { OP_INSERT, isInsert, positionOf, type Batch } from '../shared/batch.js'
 import { NO_LEADER } from '../shared/grouping.js';
 import { hashKey, type Key } from '../shared/keys.js';
 import { isSampled, markSample } from '../shared/survey.js';
+import { LIVE, SLAB_WORDS, readValue, writeValue } from '../shared/slab.js';
 import { HAS_VALUE, mergeValues, valueAt, type Value } from '../shared/values.js';
-import {
-  COUNT_LIVE,
-  COUNT_UNFINISHED,
-  LIVE,
-  SLAB_WORDS,
-  inspectSlab,
-  readValue,
-  writeValue,
-  type SlabTable,
-} from './slab.js';
+import { COUNT_LIVE, COUNT_UNFINISHED, inspectSlab, type SlabTable } from './slab.js';
 import {
   RACING,
   newRequest,

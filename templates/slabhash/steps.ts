@@ -18,25 +18,10 @@ import {
 } from '@warpsmith/codegen/kernel';
 import { OP_ERASE, OP_INSERT } from '../shared/batch.js';
 import { type Key } from '../shared/keys.js';
+import { LINK, LIVE, SLAB_WORDS, SLOTS, readValue, valueAddress, writeKey, writeValue, type Seen } from '../shared/slab.js';
 import { HAS_VALUE, MERGE_LAST, VALUE_WORDS, mergeValues, type Value } from '../shared/values.js';
 import { NO_SLAB, allocateSlab, freeSlab } from './allocator.js';
-import {
-  COUNT_CLAIMED,
-  COUNT_LIVE,
-  FILLING,
-  LINK,
-  LINKED,
-  LIVE,
-  SLAB_WORDS,
-  SLOTS,
-  bucketOf,
-  readValue,
-  valueAddress,
-  writeKey,
-  writeValue,
-  type Seen,
-  type SlabTable,
-} from './slab.js';
+import { COUNT_CLAIMED, COUNT_LIVE, FILLING, LINKED, bucketOf, type SlabTable } from './slab.js';
 
 /** Whether a direct insert can meet another request's in the same slab. */
 export const RACING = PUBLISHES_IN_LAUNCH && !ORDERS_REQUESTS;
@@ -154,7 +139,7 @@ export function stepPlace(table: SlabTable, update: Update, seen: Seen): boolean
 
 function replaceValue(table: SlabTable, slab: u32, slot: u32, value: Value): void {
   if (RACING && VALUE_WORDS === 2) {
-    atomicStorePair(table.slabs, valueAddress(slab, slot), bitcast<u64>(value));
+    atomicStorePair(table.slabs, valueAddress(table, slab, slot), bitcast<u64>(value));
   } else {
     writeValue(table, slab, slot, value);
   }
@@ -214,7 +199,7 @@ export function stepMixed(
   update.value = seen.value;
   if (RACING && VALUE_WORDS === 2) {
     // The look read the two words apart, perhaps on either side of an overwrite.
-    const address = valueAddress(update.bucket, lowestBit(seen.hit));
+    const address = valueAddress(table, update.bucket, lowestBit(seen.hit));
     update.value = bitcast<Value>(atomicLoadPair(table.slabs, address));
   }
   return true;

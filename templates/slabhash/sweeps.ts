@@ -3,31 +3,16 @@ import {
   atomicLoad,
   atomicMax,
   lowestBit,
-  popcount,
   tally,
   type Buffer,
   type ItemIndex,
   type u32,
 } from '@warpsmith/codegen/kernel';
 import { lowBits } from '../shared/bits.js';
-import { type Key } from '../shared/keys.js';
-import { HAS_VALUE, type Value } from '../shared/values.js';
+import { LINK, LIVE, SLAB_WORDS, SLOTS, readKey, readValue, writeKey, writeValue } from '../shared/slab.js';
+import { HAS_VALUE } from '../shared/values.js';
 import { allocateSlab, freeSlab } from './allocator.js';
-import {
-  COUNT_CLAIMED,
-  COUNT_LIVE,
-  LINK,
-  LINKED,
-  LIVE,
-  SLAB_WORDS,
-  SLOTS,
-  bucketOf,
-  readKey,
-  readValue,
-  writeKey,
-  writeValue,
-  type SlabTable,
-} from './slab.js';
+import { COUNT_CLAIMED, COUNT_LIVE, LINKED, bucketOf, type SlabTable } from './slab.js';
 
 /** Packs a chain's live entries at its front, and frees the slabs that this empties. */
 export function flush(bucket: ItemIndex, table: SlabTable): void {
@@ -91,26 +76,6 @@ export function split(bucket: ItemIndex, table: SlabTable, grown: SlabTable): vo
       tally(grown.counters, COUNT_LIVE, 1);
       tally(grown.counters, COUNT_CLAIMED, 1);
     }
-  }
-}
-
-export function countEntries(slab: ItemIndex, table: SlabTable, counts: Buffer<u32>): void {
-  counts[slab] = popcount(table.slabs[slab * SLAB_WORDS + LIVE]);
-}
-
-/** `starts` is the scan of `countEntries`. */
-export function gatherEntries(
-  slab: ItemIndex,
-  table: SlabTable,
-  starts: Buffer<u32>,
-  keys: Buffer<Key>,
-  values: Buffer<Value>,
-): void {
-  let position = starts[slab];
-  for (let live = table.slabs[slab * SLAB_WORDS + LIVE]; live !== 0; live &= live - 1) {
-    keys[position] = readKey(table, slab, lowestBit(live));
-    if (HAS_VALUE) values[position] = readValue(table, slab, lowestBit(live));
-    position++;
   }
 }
 

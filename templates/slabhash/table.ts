@@ -23,4 +23,5 @@ export {
   COUNT_SLABS,
   COUNT_UNFINISHED,
 } from './slab.js';
-export { countEntries, flush, gatherEntries, measureChains, split } from './sweeps.js';
+export { countEntries, gatherEntries } from '../shared/slab.js';
+export { flush, measureChains, split } from './sweeps.js';

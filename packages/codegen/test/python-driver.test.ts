@@ -14,6 +14,9 @@ const print = (source) =>
 const DRIVER = `
   interface Step { readonly stepSize: number; readonly from: number }
 
+  interface Describable { describe(): string }
+  function textOf(thing: Describable): string { return thing.describe(); }
+
   class Ledger {
     private entryList: number[] = [];
     closed = false;
@@ -43,7 +46,7 @@ const DRIVER = `
       ledger.closed = true;
     }
     await ledger.add({ from: 0, stepSize: 1 });
-    return ledger.describe();
+    return textOf(ledger);
   }`;
 
 test('a driver does in Python what it does in TypeScript', () => {

@@ -3,6 +3,7 @@ import {
   KEY_TYPES,
   VALUE_TYPES,
   common,
+  keyBitsParameter,
   lanesParameter,
   scheduleParameter,
   typePairs,
@@ -75,9 +76,7 @@ export const cuckooHash: StructureDefinition<CuckooSpec> = {
       description: 'How keys are addressed, and how the table is resized.',
     },
     keyBits: {
-      type: 'integer',
-      min: 1,
-      max: 64,
+      ...keyBitsParameter,
       generated: true,
       description:
         'For the compact preset: every key is below 2 to this power. By default, any key.',

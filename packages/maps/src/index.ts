@@ -1,4 +1,6 @@
 // What the packages of maps are built on. Applications import those packages.
+export type { MultiMapStats } from './driver/serials.js';
+export { DynamicMultiMap } from './dynamic-multimap.js';
 export { KeyedStructure, type KeyedDriver } from './keyed-structure.js';
 export { MapStructure, Op, type MapDriver, type Merge, type ValuesThen } from './map-structure.js';
 export { MultiMapStructure } from './multimap-structure.js';

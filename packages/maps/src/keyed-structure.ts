@@ -1,6 +1,6 @@
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ArrayOutput, Device, ElementType } from '@warpsmith/runtime';
-import { ArgumentError, type Call, type Memory, type Output } from '@warpsmith/runtime/structure';
+import { ArgumentError, type Call, type Input, type Memory, type Output } from '@warpsmith/runtime/structure';
 import type { KeyType, ValueType } from './parameters.js';
 import type { Entries, Found, Outputs, Results } from './results.js';
 import { Structure, outOf } from './structure.js';
@@ -63,19 +63,7 @@ export abstract class KeyedStructure<
     keys: ArrayInput<K>,
     options?: { readonly out?: Out },
   ): Promise<Out> {
-    return this.run((call) => {
-      const queries = call.input('keys', this.key, keys);
-      const found = call.output('out', 'u8', queries.length, outOf('contains', options));
-      return async (driver, scratch) => {
-        await driver.contains(
-          scratch,
-          await queries.memory(),
-          queries.length,
-          await found.memory(),
-        );
-        return found.result();
-      };
-    });
+    return this.flagKeys('contains', keys, options, (driver, ...batch) => driver.contains(...batch));
   }
 
   /** Every entry: in a hash table, in no particular order. A multimap keeps a key's values together, oldest first. */
@@ -102,6 +90,18 @@ export abstract class KeyedStructure<
   }
 
   /** A set's kernels take values too, and never touch them. */
+  protected valueInput(call: Call, keys: Input, values: unknown): Input {
+    if (this.value === 'none') {
+      if (values === undefined) return keys;
+      throw new ArgumentError(
+        'values: a set takes none. Create the table with a `value` type to store them.',
+      );
+    }
+    const input = call.input('values', this.value as ElementType, values);
+    call.sameLength(keys, input);
+    return input;
+  }
+
   protected valueOutput(call: Call, length: number, out: unknown): Output {
     if (this.value !== 'none')
       return call.output('out.values', this.value as ElementType, length, out);

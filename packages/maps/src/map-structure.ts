@@ -1,11 +1,8 @@
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ElementType } from '@warpsmith/runtime';
 import {
-  ArgumentError,
   checkOptions,
   checkParameter,
-  type Call,
-  type Input,
   type Memory,
 } from '@warpsmith/runtime/structure';
 import { MERGES, mergeCode } from './driver/merges.js';
@@ -81,10 +78,7 @@ export abstract class MapStructure<
 
   /** Removes each key that is present. */
   erase(keys: ArrayInput<K>): Promise<void> {
-    return this.run((call) => {
-      const input = call.input('keys', this.key, keys);
-      return async (driver, scratch) => driver.erase(scratch, await input.memory(), input.length);
-    });
+    return this.runOnKeys(keys, (driver, ...batch) => driver.erase(...batch));
   }
 
   /** Removes every entry, and returns to the size that it was created with. */
@@ -119,18 +113,5 @@ export abstract class MapStructure<
         return { values: await this.valuesOf(values), found: await found.result() };
       };
     });
-  }
-
-  /** A set's kernels take values too, and never touch them. */
-  protected valueInput(call: Call, keys: Input, values: unknown): Input {
-    if (this.value === 'none') {
-      if (values === undefined) return keys;
-      throw new ArgumentError(
-        'values: a set takes none. Create the table with a `value` type to store them.',
-      );
-    }
-    const input = call.input('values', this.value as ElementType, values);
-    call.sameLength(keys, input);
-    return input;
   }
 }

@@ -82,3 +82,10 @@ export const scheduleParameter: Parameter = {
   default: 'auto',
   description: 'On a GPU: the device’s usual one, a thread a request, or cooperating lanes.',
 };
+
+export const keyBitsParameter = {
+  type: 'integer',
+  min: 1,
+  max: 64,
+  description: 'Every key is below 2 to this power.',
+} as const satisfies Parameter;

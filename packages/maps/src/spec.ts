@@ -1,6 +1,7 @@
 // The generator's entry to this package, which has kernels but no structure of its own.
 import type { ModuleRequest } from '@warpsmith/runtime/structure';
-import { foldsModule, groupsModule } from './driver/modules.js';
+import { foldsModule, groupsModule, serialsModule } from './driver/modules.js';
+import { common, keyBitsParameter } from './parameters.js';
 
 export const structures = [];
 
@@ -8,6 +9,7 @@ export const structures = [];
 export const parts = (): ModuleRequest[] => [
   ...[1, 2, 3].map(groupsModule),
   ...[1, 2].map(foldsModule),
+  ...[1, 2].map(serialsModule),
 ];
 
-export { common as sharedParameters } from './parameters.js';
+export const sharedParameters = { ...common, keyBits: keyBitsParameter };

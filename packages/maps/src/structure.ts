@@ -1,6 +1,6 @@
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Device } from '@warpsmith/runtime';
-import { CallQueue, backendOf, checkOptions, type Call } from '@warpsmith/runtime/structure';
+import { CallQueue, backendOf, checkOptions, type Call, type Memory } from '@warpsmith/runtime/structure';
 import type { KeyType } from './parameters.js';
 
 /** Checks a call's arguments now. What it returns runs in turn. */
@@ -48,6 +48,34 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
         } finally {
           scratch.free();
         }
+      };
+    });
+  }
+
+  /** A call that takes only keys, and gives nothing. */
+  protected runOnKeys(
+    keys: unknown,
+    body: (driver: Driver, scratch: Scratch, keys: Memory, length: number) => Promise<void>,
+  ): Promise<void> {
+    return this.run((call) => {
+      const batch = call.input('keys', this.key, keys);
+      return async (driver, scratch) => body(driver, scratch, await batch.memory(), batch.length);
+    });
+  }
+
+  /** A call that gives a byte for each key. `where` names it. */
+  protected flagKeys<Out>(
+    where: string,
+    keys: unknown,
+    options: unknown,
+    body: (driver: Driver, scratch: Scratch, keys: Memory, length: number, flags: Memory) => Promise<void>,
+  ): Promise<Out> {
+    return this.run((call) => {
+      const batch = call.input('keys', this.key, keys);
+      const flags = call.output('out', 'u8', batch.length, outOf(where, options));
+      return async (driver, scratch) => {
+        await body(driver, scratch, await batch.memory(), batch.length, await flags.memory());
+        return flags.result();
       };
     });
   }

@@ -11,11 +11,10 @@ import {
   type Lanes,
   type ValueType,
 } from '@warpsmith/maps';
-import { groupingModules } from '@warpsmith/maps/driver/modules';
-import { sortModules } from '@warpsmith/multisplit/driver/plan';
+import { groupingModules, serialsModule } from '@warpsmith/maps/driver/modules';
+import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { ModuleRequest, Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
 import {
-  multimapModule,
   planMap,
   planMultiMap,
   problemsOf,
@@ -124,6 +123,6 @@ export const slabMultiMap: StructureDefinition<SlabSpec> = {
     problemsOf(settingsOf(spec), target, planMultiMap(settingsOf(spec), target)),
   modules: (spec, target) => [
     ...modulesOf(planMultiMap(settingsOf(spec), target), target),
-    multimapModule(settingsOf(spec)),
+    serialsModule(wordsOf(spec.key)),
   ],
 };

@@ -11,7 +11,7 @@ export {
   openDevice,
 } from '@warpsmith/runtime';
 export { Op, type KeyType, type Merge, type ValueType } from '@warpsmith/maps';
-export type { MultiMapStats } from './driver/multimap.js';
+export type { MultiMapStats } from '@warpsmith/maps';
 export type { SlabStats } from './driver/table.js';
 export type { SlabHashOptions, SlabMultiMapOptions } from './options.js';
 export { SlabHash } from './slab-hash.js';

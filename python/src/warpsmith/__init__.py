@@ -8,7 +8,7 @@ from ._generated.btree.index import SortedIndexStats
 from ._generated.btree.tree import BTreeStats
 from ._generated.cuckoo.table import CuckooStats
 from ._generated.lsm.log import LsmStats
-from ._generated.slabhash.multimap import MultiMapStats
+from ._generated.maps.serials import MultiMapStats
 from ._generated.slabhash.table import SlabStats
 from ._generated.strmatch.searcher import Occurrence
 from ._lsm.log import Lsm

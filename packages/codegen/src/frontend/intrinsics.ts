@@ -27,7 +27,7 @@ import {
   sameType,
   type Type,
 } from '../ir/types.js';
-import { hasEffects, reaches } from '../ir/walk.js';
+import { MASKS, hasEffects, reaches } from '../ir/walk.js';
 import { requireOrderFree, settle, unify } from './coerce.js';
 import { compileAs, compileExpression, compileValue, constantNumber } from './expressions.js';
 import { reject } from './reject.js';
@@ -265,6 +265,7 @@ const UPDATES = ['Add', 'And', 'Or', 'Min', 'Max', 'Exchange'];
 const INTRINSICS = new Map<string, Intrinsic>([
   ...[...NUMBER_TYPES].map(([name, type]) => [name, conversion(type)] as const),
   ...UPDATES.map((update) => [`atomic${update}`, atomic(U32, U32)] as const),
+  ...MASKS.map((name) => [name, { arity: 4, compile: compareMask }] as const),
   ...Object.entries({
     toIndex: { arity: 1, compile: toIndex },
     bitcast: { arity: 1, compile: bitcast },
@@ -290,8 +291,6 @@ const INTRINSICS = new Map<string, Intrinsic>([
     warpBallot: plain(U32, BOOL),
     warpShuffle: plain(U32, U32, U32),
     bucketWord: plain(U32, BUCKET, U32),
-    equalMask: { arity: 4, compile: compareMask },
-    lessMask: { arity: 4, compile: compareMask },
     refresh: plain(VOID, BUCKET),
     ...CPU_ONLY,
   }),

@@ -54,9 +54,12 @@ export function writesMemory(node: Expression): boolean {
   return node.kind === 'store' || node.kind === 'tally';
 }
 
-/** A comparison of many of a bucket's words at once. */
+/** Comparisons of many of a bucket's words at once. */
+export const MASKS = ['equalMask', 'lessMask', 'lowHalfMask', 'highHalfMask'] as const;
+export type Mask = (typeof MASKS)[number];
+
 export const isMask = (node: Expression): boolean =>
-  node.kind === 'primitive' && (node.name === 'equalMask' || node.name === 'lessMask');
+  node.kind === 'primitive' && MASKS.includes(node.name as Mask);
 
 export const isBarrier = (node: Expression): boolean =>
   node.kind === 'primitive' && node.name.startsWith('barrier');

@@ -10,7 +10,7 @@ import type {
 import { variablesRead } from '../ir/prune.js';
 import { BUCKET, F32, I32, U32, U64, U8, bitsOf, isSigned, type Type } from '../ir/types.js';
 import { tallyOf } from '../ir/usage.js';
-import { isMask, expressionsIn } from '../ir/walk.js';
+import { expressionsIn, isMask, type Mask } from '../ir/walk.js';
 import { Printer, floatText, integerText } from './printer.js';
 
 export interface BufferRoles {
@@ -19,6 +19,13 @@ export interface BufferRoles {
   /** The schedule gives each part of this one a single thread, so its atomics are plain. */
   readonly owned?: BufferResource;
 }
+
+const COMPARISONS: Record<Mask, string> = {
+  equalMask: 'kEqual',
+  lessMask: 'kLess',
+  lowHalfMask: 'kLowHalf',
+  highHalfMask: 'kHighHalf',
+};
 
 export class CppPrinter extends Printer {
   constructor(private readonly roles: BufferRoles = { atomic: new Set() }) {
@@ -116,7 +123,7 @@ export class CppPrinter extends Printer {
     const { name, args } = node;
     if (!isMask(node)) return `ws::${name}(${this.list(args)})`;
     const [bucket, first, count, word] = args;
-    return `ws::compareMask<${name === 'lessMask' ? 'ws::kLess' : 'ws::kEqual'}, ${this.list([first, count])}>(${this.list([bucket, word])})`;
+    return `ws::compareMask<ws::${COMPARISONS[name as Mask]}, ${this.list([first, count])}>(${this.list([bucket, word])})`;
   }
 
   private isRaced(buffer: BufferResource): boolean {

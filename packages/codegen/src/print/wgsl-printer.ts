@@ -10,7 +10,7 @@ import type {
   Variable,
 } from '../ir/nodes.js';
 import { BOOL, F32, I32, U32, U8, VOID, isWide, type Type } from '../ir/types.js';
-import { isMask } from '../ir/walk.js';
+import { isMask, type Mask } from '../ir/walk.js';
 import { tallyOf } from '../ir/usage.js';
 import { Printer, floatText, integerText } from './printer.js';
 
@@ -23,6 +23,14 @@ const BUILT_IN: Record<string, string> = {
   popcount: 'countOneBits',
   lowestBit: 'firstTrailingBit',
   barrier: 'workgroupBarrier',
+};
+
+/** What stands between a stored word, or a vector of them, and the wanted one. */
+const COMPARISONS: Record<Mask, string> = {
+  equalMask: '==',
+  lessMask: '<',
+  lowHalfMask: '% 65536u ==',
+  highHalfMask: '/ 65536u ==',
 };
 
 export class WgslPrinter extends Printer {
@@ -124,7 +132,7 @@ export class WgslPrinter extends Printer {
     }
     const [first, count] = args.slice(1, 3).map((arg) => Number((arg as Literal).value));
     const helper = `ws_${name}_${first}_${count}`;
-    this.masks.set(helper, { first, count, operator: name === 'lessMask' ? '<' : '==' });
+    this.masks.set(helper, { first, count, operator: COMPARISONS[name as Mask] });
     return `${helper}(${this.list([args[0], args[3]])})`;
   }
 

@@ -56,6 +56,17 @@ function routine(node: FunctionDeclaration | MethodDeclaration, file: Translatio
   ];
 }
 
+/** An interface of methods alone. Its classes may name their parameters as they like. */
+function protocol(node: InterfaceDeclaration, file: Translation): string[] {
+  file.needs.add('Protocol');
+  const methods = node.getMethods().flatMap((method) => {
+    const parameters = ['self', ...parameterList(method.getParameters(), file), '/'].join(', ');
+    const returns = pythonType(method.getReturnTypeNode(), method, file);
+    return ['', ...commentsAbove(method), `def ${memberName(method.getName())}(${parameters}) -> ${returns}: ...`];
+  });
+  return [`class ${node.getName()}(Protocol):`, ...nest([...docOf(node), ...methods])];
+}
+
 function dataclass(node: InterfaceDeclaration, file: Translation): string[] {
   const plain = node
     .getProperties()
@@ -65,7 +76,7 @@ function dataclass(node: InterfaceDeclaration, file: Translation): string[] {
     node.getMembers().length > node.getProperties().length ||
     node.getExtends().length
   ) {
-    rejectInDriver(node, 'give an interface only required, readonly fields');
+    rejectInDriver(node, 'give an interface only methods, or only required, readonly fields');
   }
   file.needs.add('dataclass');
   const fields = node
@@ -81,6 +92,9 @@ function dataclass(node: InterfaceDeclaration, file: Translation): string[] {
     ...nest([...doc, ...(doc.length ? [''] : []), ...fields]),
   ];
 }
+
+const isProtocol = (node: InterfaceDeclaration): boolean =>
+  node.getMethods().length === node.getMembers().length && node.getExtends().length === 0;
 
 function initialiser(node: ClassDeclaration, file: Translation): string[] {
   const constructor = node.getConstructors().at(0);
@@ -155,7 +169,7 @@ export function printDriverFile(source: SourceFile, parameters: readonly string[
     const lines = Node.isClassDeclaration(node)
       ? classOf(node, file)
       : Node.isInterfaceDeclaration(node)
-        ? dataclass(node, file)
+        ? (isProtocol(node) ? protocol : dataclass)(node, file)
         : Node.isFunctionDeclaration(node)
           ? routine(node, file)
           : isConstant
@@ -172,6 +186,7 @@ export function printDriverFile(source: SourceFile, parameters: readonly string[
     math: 'import math',
     dataclass: 'from dataclasses import dataclass',
     NoReturn: 'from typing import NoReturn',
+    Protocol: 'from typing import Protocol',
   };
   const head = [
     [

@@ -18,7 +18,7 @@ export interface Translation {
   /** Parameter names, which messages spell in snake_case too. */
   readonly parameters: readonly string[];
   /** Names that the Python file must import, beyond those that the TypeScript does. */
-  readonly needs: Set<'math' | 'dataclass' | 'NoReturn'>;
+  readonly needs: Set<'math' | 'dataclass' | 'NoReturn' | 'Protocol'>;
   /** Likewise the dataclasses that it builds, with the files that declare them. */
   readonly inferred: Map<string, string>;
 }

@@ -1,4 +1,5 @@
 /** The two-level table's other forms. `templates/cuckoo/runs.ts` describes their layout. */
+import { findRuns } from '@warpsmith/maps/driver/key-runs';
 import { checkResults } from '@warpsmith/maps/driver/limits';
 import { mergeCode } from '@warpsmith/maps/driver/merges';
 import type { Column, Job } from '@warpsmith/multisplit/driver/job';
@@ -61,18 +62,11 @@ export class KeyRuns {
     };
     await engine.indexing.sortInto(scratch, cargo, length);
 
-    const before = await scratch.words(length + 1);
-    await this.kernels.markHeads(length, output.keys, before);
-    const count = await engine.indexing.offsetsOf(before, length);
-    this.runs = {
-      keys: await this.held.words(count * keyWords),
-      starts: await this.held.words(count + 1),
-      count,
-      values: output.values,
-      valueWords,
-    };
+    const found = await findRuns(engine.grouping, engine.indexing, scratch, this.held, output.keys, length);
+    const count = found.count;
+    this.runs = { keys: found.keys, starts: found.starts, count, values: output.values, valueWords };
     const ids = await scratch.words(count);
-    await this.kernels.collectRuns(length + 1, output.keys, length, before, this.runs, ids);
+    await this.kernels.readIds(count, this.runs, output.keys, ids);
     await this.table.insert(scratch, this.runs.keys, count, ids, mergeCode('last', 'u32'));
     this.length = length;
   }

@@ -76,7 +76,7 @@ export class CuckooMap {
     merge: number,
   ): Promise<void> {
     if (length === 0) return;
-    await this.checkWidth(scratch, keys, length);
+    await this.engine.grouping.checkWidth(scratch, keys, length, this.engine.plan.keyBits);
     const batch = await this.arrange(scratch, keys, length);
     const present = await scratch.bytes(length);
     if ((await this.size()) > 0) await this.flagPresent(scratch, batch, length, present);
@@ -161,18 +161,6 @@ export class CuckooMap {
     const ranges = await scratch.words(length);
     await this.engine.kernels.bucketRanges(length, store, keys, bits, ranges);
     return await this.engine.indexing.reorder(scratch, keys, ranges, length, bits);
-  }
-
-  private async checkWidth(scratch: Scratch, keys: Memory, length: number): Promise<void> {
-    const bits = this.engine.plan.keyBits;
-    if (bits === 32 * this.engine.plan.keyWords) return;
-    const total = await scratch.words(1);
-    await this.engine.kernels.countTooWide(length, this.growth.store, keys, total);
-    const count = (await this.engine.backend.readWords(total, 0, 1))[0];
-    if (count === 0) return;
-    throw new ArgumentError(
-      `keys must be from 0 to 2^${bits} - 1, since keyBits is ${bits}, but ${count} of them are not.`,
-    );
   }
 }
 

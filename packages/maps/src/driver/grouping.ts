@@ -35,7 +35,7 @@ export class Grouping {
   constructor(
     private readonly backend: Backend,
     private readonly catalog: KernelCatalog,
-    private readonly keyWords: number,
+    readonly keyWords: number,
     private readonly valueWords: number,
   ) {}
 
@@ -60,7 +60,7 @@ export class Grouping {
       const totals = await own.words(2);
       const progress = new Progress();
       while (true) {
-        await kernels.linkEqualKeys(length, batch, unfilled, cells, cellCount, totals);
+        await kernels.linkEqualKeys(length, batch, length, unfilled, cells, cellCount, totals);
         const counted = await this.backend.readWords(totals, 0, 2);
         if (!progress.continues(counted[TOTAL_UNLINKED])) {
           await kernels.electLeaders(length, unfilled, cells);
@@ -119,6 +119,17 @@ export class Grouping {
       );
     }
     return counts[CENSUS_INSERTS];
+  }
+
+  async checkWidth(scratch: Scratch, keys: Memory, length: number, bits: number): Promise<void> {
+    if (bits === 32 * this.keyWords) return;
+    const total = await scratch.words(1);
+    await (await this.keyKernels()).countTooWide(length, keys, bits, total);
+    const count = (await this.backend.readWords(total, 0, 1))[0];
+    if (count === 0) return;
+    throw new ArgumentError(
+      `keys must be from 0 to 2^${bits} - 1, since keyBits is ${bits}, but ${count} of them are not.`,
+    );
   }
 
   async valueKernels(): Promise<FoldsKernels> {

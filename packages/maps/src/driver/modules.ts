@@ -21,6 +21,10 @@ export function foldsModule(valueWords: number): ModuleRequest {
   return { source: 'maps/folds', constants: { VALUE: unsignedValue(valueWords) } };
 }
 
+export function serialsModule(keyWords: number): ModuleRequest {
+  return { source: 'maps/serials', constants: { KEY_WORDS: keyWords } };
+}
+
 /** All that a `Grouping` may load. */
 export function groupingModules(keyWords: number, valueWords: number): ModuleRequest[] {
   const modules = [groupsModule(keyWords)];

@@ -1,10 +1,10 @@
 /** Keeps a table's memory fit for its contents: flushing, splitting buckets, and sizing the pool. */
 import type { Batch } from '@warpsmith/maps/driver/batch';
+import type { Layout } from '@warpsmith/maps/driver/slab';
 import { newSurvey } from '@warpsmith/maps/driver/survey';
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { OutOfMemoryError, type Backend } from '@warpsmith/runtime/structure';
 import type { TableKernels } from '../generated/slabhash-table.js';
-import type { Layout } from './layout.js';
 import type { Sizing } from './sizing.js';
 import { allocateStore, type SlabStore } from './store.js';
 
@@ -26,6 +26,10 @@ export class Growth {
 
   async newEmptyStore(): Promise<SlabStore> {
     return await emptyStore(this.backend, this.layout, this.sizing, this.store.seed);
+  }
+
+  async emptied(): Promise<Growth> {
+    return new Growth(this.backend, this.kernels, this.layout, this.sizing, await this.newEmptyStore());
   }
 
   replace(store: SlabStore): void {

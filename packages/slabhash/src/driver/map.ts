@@ -1,4 +1,5 @@
 /** A slab table as a map: each batch is arranged, then served. */
+import { plainBatch } from '@warpsmith/maps/driver/batch';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Memory } from '@warpsmith/runtime/structure';
 import type { SlabTable } from './table.js';
@@ -35,6 +36,15 @@ export class SlabMap {
     await this.table.erase(await this.table.arrange(scratch, keys, length), length);
   }
 
+  async eraseInPlace(keys: Memory, length: number): Promise<void> {
+    await this.table.erase(plainBatch(keys), length);
+  }
+
+  async revise(scratch: Scratch, ops: Memory, keys: Memory, length: number, values: Memory): Promise<void> {
+    const results = await scratch.words(length * this.table.layout.valueWords);
+    await this.table.apply(scratch, plainBatch(keys), ops, length, values, results, await scratch.bytes(length));
+  }
+
   async apply(
     scratch: Scratch,
     ops: Memory,
@@ -58,6 +68,18 @@ export class SlabMap {
 
   async clear(): Promise<void> {
     await this.table.clear();
+  }
+
+  async flush(): Promise<void> {
+    await this.table.growth.flush();
+  }
+
+  async emptied(): Promise<SlabMap> {
+    return new SlabMap(await this.table.emptied());
+  }
+
+  heldBytes(): number {
+    return this.table.growth.store.heldBytes();
   }
 
   free(): void {

@@ -1,19 +1,17 @@
 /** From settings to empty tables on a device. */
 import { Grouping } from '@warpsmith/maps/driver/grouping';
 import { Indexing } from '@warpsmith/maps/driver/indexing';
+import { joinTables, type MultiTable } from '@warpsmith/maps/driver/serials';
 import {
   ArgumentError,
   loadKernels,
   type Backend,
   type KernelCatalog,
 } from '@warpsmith/runtime/structure';
-import { MultimapKernels } from '../generated/slabhash-multimap.js';
 import { TableKernels } from '../generated/slabhash-table.js';
 import { Growth, emptyStore } from './growth.js';
 import { SlabMap } from './map.js';
-import { MultiTable } from './multimap.js';
 import {
-  multimapModule,
   planMap,
   planMultiMap,
   problemsOf,
@@ -28,11 +26,11 @@ async function openTables(
   catalog: KernelCatalog,
   settings: Settings,
   plans: TablePlan[],
-  indexing: Indexing,
-): Promise<SlabTable[]> {
+): Promise<SlabMap[]> {
   const problems = problemsOf(settings, backend.target, plans);
   if (problems.length > 0) throw new ArgumentError(problems[0].message);
-  const tables: SlabTable[] = [];
+  const indexing = new Indexing(backend, catalog);
+  const tables: SlabMap[] = [];
   try {
     for (const plan of plans) {
       const kernels = await loadKernels(backend, TableKernels, plan.module, catalog);
@@ -41,7 +39,7 @@ async function openTables(
       const growth = new Growth(backend, kernels, plan.layout, sizing, store);
       const grouping = new Grouping(backend, catalog, plan.layout.keyWords, plan.layout.valueWords);
       tables.push(
-        new SlabTable(backend, kernels, indexing, grouping, plan.layout, settings, growth),
+        new SlabMap(new SlabTable(backend, kernels, indexing, grouping, plan.layout, settings, growth)),
       );
     }
   } catch (error) {
@@ -51,35 +49,12 @@ async function openTables(
   return tables;
 }
 
-export async function openMap(
-  backend: Backend,
-  catalog: KernelCatalog,
-  settings: Settings,
-): Promise<SlabMap> {
-  const plans = [planMap(settings, backend.target)];
-  const tables = await openTables(
-    backend,
-    catalog,
-    settings,
-    plans,
-    new Indexing(backend, catalog),
-  );
-  return new SlabMap(tables[0]);
+export async function openMap(backend: Backend, catalog: KernelCatalog, settings: Settings): Promise<SlabMap> {
+  return (await openTables(backend, catalog, settings, [planMap(settings, backend.target)]))[0];
 }
 
-export async function openMultiTable(
-  backend: Backend,
-  catalog: KernelCatalog,
-  settings: Settings,
-): Promise<MultiTable> {
-  const kernels = await loadKernels(backend, MultimapKernels, multimapModule(settings), catalog);
-  const indexing = new Indexing(backend, catalog);
-  const tables = await openTables(
-    backend,
-    catalog,
-    settings,
-    planMultiMap(settings, backend.target),
-    indexing,
-  );
-  return new MultiTable(kernels, indexing, tables[0], tables[1]);
+export async function openMultiTable(backend: Backend, catalog: KernelCatalog, settings: Settings): Promise<MultiTable> {
+  const plans = planMultiMap(settings, backend.target);
+  const tables = await openTables(backend, catalog, settings, plans);
+  return await joinTables(backend, catalog, plans[0].layout.keyWords, tables[0], tables[1]);
 }

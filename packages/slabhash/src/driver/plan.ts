@@ -1,8 +1,9 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
-import { unsignedValue, valueWordsOf, withLanes } from '@warpsmith/maps/driver/modules';
+import { unsignedValue, valueWordsOf } from '@warpsmith/maps/driver/modules';
+import { layoutFor, slabModule, type Layout } from '@warpsmith/maps/driver/slab';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
-import { layoutFor, smallestBytes, type Layout } from './layout.js';
+import { smallestBytes } from './layout.js';
 
 /** A checked spec. A number that has no default is 0 when it was not given. */
 export interface Settings {
@@ -34,14 +35,7 @@ function planTable(
   hash: string,
 ): TablePlan {
   const layout = layoutFor(target, keyWords, valueWordsOf(value), settings.bucketSize);
-  const constants: Record<string, number | string> = {
-    KEY_WORDS: keyWords,
-    VALUE: value,
-    SLOTS: layout.slots,
-    SLAB_WORDS: layout.slabWords,
-    HASH: hash,
-  };
-  return { layout, module: withLanes('slabhash/table', constants, target, settings.lanes) };
+  return { layout, module: slabModule('slabhash/table', layout, value, hash, target, settings.lanes) };
 }
 
 export function planMap(settings: Settings, target: string): TablePlan {
@@ -58,10 +52,6 @@ export function planMultiMap(settings: Settings, target: string): TablePlan[] {
     planTable(settings, target, keyWords, 'u64', settings.hash),
     planTable(settings, target, keyWords + 1, stored, 'murmur3'),
   ];
-}
-
-export function multimapModule(settings: Settings): ModuleRequest {
-  return { source: 'slabhash/multimap', constants: { KEY_WORDS: wordsOf(settings.key) } };
 }
 
 export function problemsOf(settings: Settings, target: string, tables: TablePlan[]): SpecProblem[] {

@@ -6,7 +6,8 @@ import {
   refuseMaxBytes,
 } from '@warpsmith/maps/driver/limits';
 import type { Backend, float } from '@warpsmith/runtime/structure';
-import { bytesFor, slabsWithin, type Layout } from './layout.js';
+import type { Layout } from '@warpsmith/maps/driver/slab';
+import { bytesFor, slabsWithin } from './layout.js';
 import type { Settings } from './plan.js';
 
 const DEFAULT_BUCKETS = 16;

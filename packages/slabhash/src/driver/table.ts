@@ -8,11 +8,11 @@ import type { Grouping, KeyGroups } from '@warpsmith/maps/driver/grouping';
 import { cooperates, plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
 import { rangeBits, type Indexing } from '@warpsmith/maps/driver/indexing';
 import { Progress } from '@warpsmith/maps/driver/progress';
+import type { Layout } from '@warpsmith/maps/driver/slab';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import { type Backend, type float, type Memory } from '@warpsmith/runtime/structure';
 import { MERGE_LAST, type TableKernels } from '../generated/slabhash-table.js';
 import type { Growth } from './growth.js';
-import type { Layout } from './layout.js';
 import type { Settings } from './plan.js';
 
 /** DACHash's load at which the adaptive schedule turns cooperative. */
@@ -42,7 +42,7 @@ export class SlabTable {
     private readonly backend: Backend,
     private readonly kernels: TableKernels,
     private readonly indexing: Indexing,
-    readonly grouping: Grouping,
+    private readonly grouping: Grouping,
     readonly layout: Layout,
     private readonly settings: Settings,
     readonly growth: Growth,
@@ -156,6 +156,11 @@ export class SlabTable {
 
   async clear(): Promise<void> {
     this.growth.replace(await this.growth.newEmptyStore());
+  }
+
+  async emptied(): Promise<SlabTable> {
+    const growth = await this.growth.emptied();
+    return new SlabTable(this.backend, this.kernels, this.indexing, this.grouping, this.layout, this.settings, growth);
   }
 
   async size(): Promise<number> {

@@ -1,9 +1,10 @@
-"""The reads of every multimap."""
+"""The calls of multimaps."""
 
 from __future__ import annotations
 
 from typing import Any, Protocol, TypeVar
 
+from .._generated.maps.serials import MultiMapStats
 from .._generated.multisplit.scratch import Scratch
 from .._results import Groups
 from .._runtime.call import Outputs, split_out
@@ -53,3 +54,51 @@ class MultiMapStructure(KeyedStructure[D]):
             return Groups(offsets.value, values.value)
 
         return self._look(call, fetch)
+
+
+class DynamicDriver(MultiMapDriver, Protocol):
+    def insert(self, scratch: Scratch, keys: Memory, length: int, values: Memory) -> None: ...
+
+    def erase_one(self, scratch: Scratch, keys: Memory, length: int) -> None: ...
+
+    def erase_all(self, scratch: Scratch, keys: Memory, length: int) -> None: ...
+
+    def clear(self) -> None: ...
+
+    def flush(self) -> None: ...
+
+    def stats(self) -> MultiMapStats: ...
+
+
+class DynamicMultiMap(MultiMapStructure[DynamicDriver]):
+    def insert(self, keys: object, values: object) -> None:
+        """Append each value to its key's. If it fails, nothing changes."""
+        call = self._call()
+        batch_keys = call.input("keys", self.key, keys)
+        batch_values = call.input("values", self.value, values, like=batch_keys)
+        self._change(
+            call,
+            lambda scratch: self._driver.insert(
+                scratch, batch_keys.memory(), batch_keys.length, batch_values.memory()
+            ),
+        )
+
+    def erase_one(self, keys: object) -> None:
+        """Remove a key's oldest value, once for each time that the key is in the batch."""
+        self._change_keys(keys, self._driver.erase_one)
+
+    def erase_all(self, keys: object) -> None:
+        """Remove every value of each key."""
+        self._change_keys(keys, self._driver.erase_all)
+
+    def stats(self) -> MultiMapStats:
+        """Count the pairs, the distinct keys and the memory."""
+        return self._read(self._call(), self._driver.stats)
+
+    def clear(self) -> None:
+        """Remove every entry, and return to the size that the table was created with."""
+        self._write(self._call(), self._driver.clear)
+
+    def flush(self) -> None:
+        """Reclaim the room of erased values, as writes do when it pays."""
+        self._write(self._call(), self._driver.flush)

@@ -1,7 +1,7 @@
 /**
- * A multimap is two slab tables. The directory maps a key to its span of serial numbers, and the
+ * A multimap is two hash tables. The directory maps a key to its span of serial numbers, and the
  * item table maps a key and a serial number to a value. So a key with a million values makes no long
- * chain, and its values keep their order. These kernels translate between the two.
+ * search, and its values keep their order. These kernels translate between the two.
  */
 import {
   min,
@@ -15,9 +15,9 @@ import {
 import { OP_ERASE, OP_FIND, OP_INSERT } from '../shared/batch.js';
 import { KEY_WORDS, type Key } from '../shared/keys.js';
 import { segmentAt } from '../shared/segments.js';
-import { FOLLOWED } from './ranks.js';
+import { FOLLOWED } from './occurrences.js';
 
-export { markRuns, rankInRuns } from './ranks.js';
+export { markRuns, rankInRuns } from './occurrences.js';
 
 const ITEM_KEY_WORDS: u32 = KEY_WORDS + 1;
 type ItemKey = Words<typeof ITEM_KEY_WORDS>;

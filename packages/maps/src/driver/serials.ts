@@ -1,13 +1,14 @@
-/** A multimap over two slab tables. `templates/slabhash/multimap.ts` describes them. */
-import { plainBatch } from '@warpsmith/maps/driver/batch';
-import type { Indexing } from '@warpsmith/maps/driver/indexing';
-import { checkResults } from '@warpsmith/maps/driver/limits';
+/** A multimap over any two hash tables. `templates/maps/serials.ts` describes them. */
 import { bitsFor } from '@warpsmith/multisplit/driver/plan';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import type { Memory } from '@warpsmith/runtime/structure';
-import type { Lookups, MultimapKernels } from '../generated/slabhash-multimap.js';
-import { MERGE_LAST } from '../generated/slabhash-table.js';
-import type { SlabTable } from './table.js';
+import { loadKernels, type Backend, type KernelCatalog, type Memory } from '@warpsmith/runtime/structure';
+import { MERGE_LAST } from '../generated/maps-folds.js';
+import { SerialsKernels, type Lookups } from '../generated/maps-serials.js';
+import { plainBatch } from './batch.js';
+import { Grouping } from './grouping.js';
+import { Indexing } from './indexing.js';
+import { checkResults } from './limits.js';
+import { serialsModule } from './modules.js';
 
 const SPAN_WORDS = 2;
 
@@ -28,12 +29,32 @@ export interface Listing {
   readonly total: number;
 }
 
+/** What a multimap needs of a map. A write that fails changes nothing. */
+export interface Table {
+  find(scratch: Scratch, keys: Memory, length: number, values: Memory, found: Memory): Promise<void>;
+  contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void>;
+  insert(scratch: Scratch, keys: Memory, length: number, values: Memory, merge: number): Promise<void>;
+  /** Allocates nothing, so it cannot fail for lack of memory. */
+  eraseInPlace(keys: Memory, length: number): Promise<void>;
+  /** A mixed batch whose inserts are of stored keys, with at most one write for each key. */
+  revise(scratch: Scratch, ops: Memory, keys: Memory, length: number, values: Memory): Promise<void>;
+  entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void>;
+  size(): Promise<number>;
+  flush(): Promise<void>;
+  /** A new, empty table of the same spec. */
+  emptied(): Promise<Table>;
+  heldBytes(): number;
+  free(): void;
+}
+
 export class MultiTable {
   constructor(
-    private readonly kernels: MultimapKernels,
+    private readonly kernels: SerialsKernels,
     private readonly indexing: Indexing,
-    readonly directory: SlabTable,
-    readonly items: SlabTable,
+    private readonly grouping: Grouping,
+    private readonly keyWords: number,
+    private directory: Table,
+    private items: Table,
   ) {}
 
   async insert(scratch: Scratch, keys: Memory, length: number, values: Memory): Promise<void> {
@@ -44,15 +65,15 @@ export class MultiTable {
     await this.kernels.planAppend(length, lookups, ranks, names);
     await this.items.insert(
       scratch,
-      await this.items.arrange(scratch, names, length),
+      names,
       length,
       values,
       MERGE_LAST,
     );
     try {
-      await this.directory.insert(scratch, plainBatch(keys), length, lookups.spans, MERGE_LAST);
+      await this.directory.insert(scratch, keys, length, lookups.spans, MERGE_LAST);
     } catch (error) {
-      await this.items.erase(plainBatch(names), length);
+      await this.items.eraseInPlace(names, length);
       throw error;
     }
   }
@@ -66,12 +87,12 @@ export class MultiTable {
   ): Promise<void> {
     const names = await this.itemKeys(scratch, length);
     await this.kernels.nameOldest(length, await this.lookUp(scratch, keys, length), names);
-    await this.items.find(await this.items.arrange(scratch, names, length), length, values, found);
+    await this.items.find(scratch, names, length, values, found);
   }
 
   async contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
     await this.directory.contains(
-      await this.directory.arrange(scratch, keys, length),
+ scratch,      keys,
       length,
       found,
     );
@@ -98,8 +119,7 @@ export class MultiTable {
   /** `values` has room for the listing's total. Returns the items' keys. */
   async fetch(scratch: Scratch, listing: Listing, values: Memory): Promise<Memory> {
     const names = await this.name(scratch, listing);
-    const batch = await this.items.arrange(scratch, names, listing.total);
-    await this.items.find(batch, listing.total, values, await scratch.bytes(listing.total));
+    await this.items.find(scratch, names, listing.total, values, await scratch.bytes(listing.total));
     return names;
   }
 
@@ -110,37 +130,27 @@ export class MultiTable {
     const ranks = await this.rank(scratch, keys, length);
     const names = await this.itemKeys(scratch, length);
     const ops = await scratch.bytes(length);
-    const results = await scratch.words(length * SPAN_WORDS);
-    const found = await scratch.bytes(length);
     await this.kernels.planEraseOne(length, lookups, ranks, names, ops);
-    await this.directory.apply(
-      scratch,
-      plainBatch(keys),
-      ops,
-      length,
-      lookups.spans,
-      results,
-      found,
-    );
-    await this.items.erase(plainBatch(names), length);
+    await this.directory.revise(scratch, ops, keys, length, lookups.spans);
+    await this.items.eraseInPlace(names, length);
   }
 
   async eraseAll(scratch: Scratch, keys: Memory, length: number): Promise<void> {
     if (length === 0) return;
     const lookups = await this.lookUp(scratch, keys, length);
-    const groups = await this.directory.grouping.group(scratch, plainBatch(keys), length);
+    const groups = await this.grouping.group(scratch, plainBatch(keys), length);
     await this.kernels.keepLeaders(length, lookups, groups.leaders);
     const listing = await this.measure(lookups, length, await scratch.words(length + 1));
     const names = await this.name(scratch, listing);
-    await this.directory.erase(plainBatch(keys), length);
-    await this.items.erase(plainBatch(names), listing.total);
+    await this.directory.eraseInPlace(keys, length);
+    await this.items.eraseInPlace(names, listing.total);
   }
 
   /** Each key's pairs are together, oldest first. The memories have room for every pair. */
   async entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void> {
     const length = await this.directory.size();
     const lookups: Lookups = {
-      keys: await scratch.words(length * this.directory.layout.keyWords),
+      keys: await scratch.words(length * this.keyWords),
       spans: await scratch.words(length * SPAN_WORDS),
     };
     await this.directory.entries(scratch, lookups.keys, lookups.spans);
@@ -152,25 +162,27 @@ export class MultiTable {
     );
   }
 
-  /** Both new stores exist before either old one goes. */
+  /** Both new tables exist before either old one goes. */
   async clear(): Promise<void> {
-    const directory = await this.directory.growth.newEmptyStore();
+    const directory = await this.directory.emptied();
     try {
-      this.items.growth.replace(await this.items.growth.newEmptyStore());
+      const items = await this.items.emptied();
+      this.free();
+      this.items = items;
+      this.directory = directory;
     } catch (error) {
       directory.free();
       throw error;
     }
-    this.directory.growth.replace(directory);
   }
 
   async flush(): Promise<void> {
-    await this.directory.growth.flush();
-    await this.items.growth.flush();
+    await this.directory.flush();
+    await this.items.flush();
   }
 
   async stats(): Promise<MultiMapStats> {
-    const bytes = this.directory.growth.store.heldBytes() + this.items.growth.store.heldBytes();
+    const bytes = this.directory.heldBytes() + this.items.heldBytes();
     return { size: await this.items.size(), keys: await this.directory.size(), bytes };
   }
 
@@ -181,15 +193,14 @@ export class MultiTable {
 
   private async lookUp(scratch: Scratch, keys: Memory, length: number): Promise<Lookups> {
     const spans = await scratch.words(length * SPAN_WORDS);
-    const batch = await this.directory.arrange(scratch, keys, length);
-    await this.directory.find(batch, length, spans, await scratch.bytes(length));
+    await this.directory.find(scratch, keys, length, spans, await scratch.bytes(length));
     return { keys, spans };
   }
 
   /** For each item, how many earlier items have its key. */
   private async rank(scratch: Scratch, keys: Memory, length: number): Promise<Memory> {
     const ranks = await scratch.words(length);
-    const groups = await this.directory.grouping.group(scratch, plainBatch(keys), length);
+    const groups = await this.grouping.group(scratch, plainBatch(keys), length);
     if (groups.count === length) return ranks;
     const ordered = await this.indexing.sortByIds(scratch, groups.leaders, length, bitsFor(length));
     const starts = await scratch.words(length);
@@ -199,7 +210,7 @@ export class MultiTable {
   }
 
   private async itemKeys(scratch: Scratch, length: number): Promise<Memory> {
-    return await scratch.words(length * this.items.layout.keyWords);
+    return await scratch.words(length * (this.keyWords + 1));
   }
 
   private async measure(lookups: Lookups, length: number, offsets: Memory): Promise<Listing> {
@@ -219,5 +230,24 @@ export class MultiTable {
       names,
     );
     return names;
+  }
+}
+
+/** The directory has two-word values, and the items' keys a word more than `keyWords`. It frees both if it fails. */
+export async function joinTables(
+  backend: Backend,
+  catalog: KernelCatalog,
+  keyWords: number,
+  directory: Table,
+  items: Table,
+): Promise<MultiTable> {
+  try {
+    const kernels = await loadKernels(backend, SerialsKernels, serialsModule(keyWords), catalog);
+    const grouping = new Grouping(backend, catalog, keyWords, SPAN_WORDS);
+    return new MultiTable(kernels, new Indexing(backend, catalog), grouping, keyWords, directory, items);
+  } catch (error) {
+    directory.free();
+    items.free();
+    throw error;
   }
 }

@@ -1,0 +1,110 @@
+/** A blocked Bloom filter: its size, from the rate that it must keep, and its operations. */
+import { ADDRESSABLE_BYTES, Budget } from '@warpsmith/maps/driver/limits';
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
+import {
+  ArgumentError,
+  loadKernels,
+  type Backend,
+  type float,
+  type KernelCatalog,
+  type Memory,
+} from '@warpsmith/runtime/structure';
+import { BloomKernels, type Filter } from '../generated/flathash-bloom.js';
+import { bloomModule } from './plan.js';
+
+/** No block with more keys than this on average has a useful rate, and few have thrice as many. */
+const MOST_KEYS_A_BLOCK = 64;
+
+export interface BloomSettings {
+  readonly key: string;
+  readonly capacity: number;
+  readonly falsePositiveRate: float;
+  readonly seed: number;
+}
+
+export interface BloomStats {
+  /** The distinct keys up to which it keeps its rate. */
+  readonly capacity: number;
+  /** The bits that each key sets. */
+  readonly hashCount: number;
+  readonly bytes: number;
+}
+
+/** The chance that a key's bits are all set, averaged over a block's Poisson number of keys. */
+function rateAt(keysABlock: float, words: number): float {
+  let weight: float = 1;
+  let weights: float = 0;
+  let clear: float = 1;
+  let rate: float = 0;
+  for (let keys = 0; keys < 3 * MOST_KEYS_A_BLOCK; keys += 1) {
+    let allSet: float = 1;
+    for (let word = 0; word < words; word += 1) allSet *= 1 - clear;
+    rate += weight * allSet;
+    weights += weight;
+    weight *= keysABlock / (keys + 1);
+    clear *= 31 / 32;
+  }
+  return rate / weights;
+}
+
+function keysABlockFor(rate: float, words: number): float {
+  let low: float = 0;
+  let high: float = MOST_KEYS_A_BLOCK;
+  for (let step = 0; step < 24; step += 1) {
+    const middle: float = (low + high) / 2;
+    if (rateAt(middle, words) <= rate) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export class Bloom {
+  constructor(
+    private readonly backend: Backend,
+    private readonly kernels: BloomKernels,
+    private readonly bits: Filter,
+    private readonly capacity: number,
+  ) {}
+
+  async insert(_scratch: Scratch, keys: Memory, length: number): Promise<void> {
+    await this.kernels.insert(length, this.bits, { keys, length });
+  }
+
+  async contains(_scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
+    await this.kernels.contains(length, this.bits, { keys, length }, found);
+  }
+
+  async clear(): Promise<void> {
+    await this.backend.clear(this.bits.words);
+  }
+
+  async stats(): Promise<BloomStats> {
+    return { capacity: this.capacity, hashCount: this.bits.blockWords, bytes: this.bits.words.bytes };
+  }
+
+  free(): void {
+    this.bits.words.free();
+  }
+}
+
+/** It takes the block width that needs the least memory. */
+export async function openBloom(backend: Backend, catalog: KernelCatalog, settings: BloomSettings): Promise<Bloom> {
+  if (settings.capacity === 0) {
+    throw new ArgumentError('capacity must be given: a Bloom filter is sized for its keys, and cannot grow.');
+  }
+  let blockWords = 0;
+  let keysAWord: float = 0;
+  for (const width of [2, 4, 8, 16]) {
+    const held: float = keysABlockFor(settings.falsePositiveRate, width) / width;
+    if (held > keysAWord) {
+      blockWords = width;
+      keysAWord = held;
+    }
+  }
+  const blockCount = Math.ceil(settings.capacity / (keysAWord * blockWords));
+  const bytes = blockCount * blockWords * 4;
+  new Budget(backend, 0, ADDRESSABLE_BYTES).check(bytes, bytes);
+  const kernels = await loadKernels(backend, BloomKernels, bloomModule(settings.key), catalog);
+  const bits: Filter = { words: await backend.allocate(bytes), blockCount, blockWords, seed: settings.seed };
+  return new Bloom(backend, kernels, bits, settings.capacity);
+}

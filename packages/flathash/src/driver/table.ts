@@ -1,0 +1,194 @@
+/**
+ * The operations of a flat or perfect table, on device memory. An insert adds its new keys first, all
+ * or none; only then, when nothing can fail, do the stored keys get their values.
+ */
+import { cooperates, plainBatch } from '@warpsmith/maps/driver/batch';
+import { Grouping } from '@warpsmith/maps/driver/grouping';
+import { Indexing } from '@warpsmith/maps/driver/indexing';
+import { mergeCode } from '@warpsmith/maps/driver/merges';
+import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
+import {
+  ArgumentError,
+  loadKernels,
+  type Backend,
+  type float,
+  type KernelCatalog,
+  type Memory,
+} from '@warpsmith/runtime/structure';
+import { OP_ERASE, OP_INSERT, TableKernels, type Answers, type Changes, type Pairs } from '../generated/flathash-table.js';
+import { planMap, planPerfect, type PerfectSettings, type Settings, type TablePlan } from './plan.js';
+import { addByProbing, rehashed } from './probing.js';
+import { addBySeating } from './seating.js';
+import { Sizing } from './sizing.js';
+import { allocateStore, pick, type Engine, type Store } from './store.js';
+
+/** The bits of the float 1. */
+const FLOAT_ONE = 0x3f800000;
+
+export interface FlatStats {
+  readonly size: number;
+  readonly buckets: number;
+  readonly bucketSize: number;
+  /** Entries for each slot. */
+  readonly load: float;
+  /** Erased slots that searches still pass, until they are reused or flushed. */
+  readonly tombstones: number;
+  /** All the device memory that the table holds. */
+  readonly bytes: number;
+}
+
+export class BucketMap {
+  constructor(
+    readonly engine: Engine,
+    private store: Store,
+  ) {}
+
+  async find(_scratch: Scratch, keys: Memory, length: number, values: Memory, found: Memory): Promise<void> {
+    const answers: Answers = { values, found };
+    await this.engine.kernels.find(length, this.store.table, keys, answers, this.engine.cooperates);
+  }
+
+  async contains(_scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
+    const answers: Answers = { values: found, found };
+    await this.engine.kernels.contains(length, this.store.table, keys, answers, this.engine.cooperates);
+  }
+
+  async insert(scratch: Scratch, keys: Memory, length: number, values: Memory, merge: number): Promise<void> {
+    if (length === 0) return;
+    const grouping = this.engine.grouping;
+    const groups = await grouping.group(scratch, plainBatch(keys), length);
+    const merged = await grouping.merge(scratch, groups, values, length, merge);
+    const present = await scratch.bytes(length);
+    if ((await this.size()) > 0) await this.contains(scratch, keys, length, present);
+    const pairs: Pairs = { keys, values: merged, length };
+    const added = await this.addAbsent(scratch, pairs, present, true, groups.leaders);
+    if (added === groups.count || this.engine.plan.valueWords === 0) return;
+    if (groups.count < length) await this.engine.kernels.planMerges(length, groups.leaders, present);
+    await this.change(pairs, { ops: present, mixed: true, op: OP_INSERT, merge });
+  }
+
+  /** For distinct keys, of which `present` flags those that are stored. */
+  async replace(scratch: Scratch, pairs: Pairs, present: Memory): Promise<void> {
+    if ((await this.addAbsent(scratch, pairs, present, false, present)) === pairs.length) return;
+    await this.revise(scratch, present, pairs.keys, pairs.length, pairs.values);
+  }
+
+  async increment(scratch: Scratch, keys: Memory, length: number): Promise<void> {
+    const value = this.engine.plan.settings.value;
+    if (value === 'none') throw new ArgumentError('increment: a set has no values to count in.');
+    const ones = await scratch.words(length * this.engine.plan.valueWords);
+    await this.engine.kernels.fillValues(length, ones, value === 'f32' ? FLOAT_ONE : 1);
+    await this.insert(scratch, keys, length, ones, mergeCode('sum', value));
+  }
+
+  async erase(_scratch: Scratch, keys: Memory, length: number): Promise<void> {
+    await this.eraseInPlace(keys, length);
+  }
+
+  async eraseInPlace(keys: Memory, length: number): Promise<void> {
+    // The counters are words, so they are read between batches.
+    await this.store.refresh();
+    await this.change({ keys, values: keys, length }, { ops: keys, mixed: false, op: OP_ERASE, merge: 0 });
+  }
+
+  /** Erases or overwrites stored keys, and allocates nothing. */
+  async revise(_scratch: Scratch, ops: Memory, keys: Memory, length: number, values: Memory): Promise<void> {
+    const merge = mergeCode('last', 'u32');
+    await this.change({ keys, values, length }, { ops, mixed: true, op: OP_INSERT, merge });
+  }
+
+  async entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void> {
+    await this.store.gather(scratch, keys, values);
+  }
+
+  async size(): Promise<number> {
+    await this.store.refresh();
+    return this.store.size;
+  }
+
+  async flush(): Promise<void> {
+    await this.store.refresh();
+    if (this.store.tombstones > 0) this.adopt(await rehashed(this.engine, this.store, this.store.table.bucketCount));
+  }
+
+  async clear(): Promise<void> {
+    this.adopt(await emptyStore(this.engine));
+  }
+
+  async emptied(): Promise<BucketMap> {
+    return new BucketMap(this.engine, await emptyStore(this.engine));
+  }
+
+  async stats(): Promise<FlatStats> {
+    const size = await this.size();
+    const buckets = this.store.table.bucketCount;
+    const bucketSize = this.engine.plan.layout.slots;
+    const load: float = size / (buckets * bucketSize);
+    return { size, buckets, bucketSize, load, tombstones: this.store.tombstones, bytes: this.heldBytes() };
+  }
+
+  heldBytes(): number {
+    return this.engine.plan.bytesFor(this.store.table.bucketCount);
+  }
+
+  free(): void {
+    this.store.free();
+  }
+
+  private adopt(store: Store): void {
+    this.store.free();
+    this.store = store;
+  }
+
+  private async change(pairs: Pairs, changes: Changes): Promise<void> {
+    this.store.stale = true;
+    await this.engine.kernels.revise(pairs.length, this.store.table, pairs, changes);
+  }
+
+  /** Returns how many it added. With `grouped`, only the leaders count. */
+  private async addAbsent(scratch: Scratch, pairs: Pairs, present: Memory, grouped: boolean, leaders: Memory): Promise<number> {
+    const engine = this.engine;
+    const flags = await scratch.bytes(pairs.length);
+    const total = await scratch.words(1);
+    await (await engine.grouping.keyKernels()).flagNewKeys(pairs.length, present, grouped, leaders, flags, total);
+    const count = (await engine.backend.readWords(total, 0, 1))[0];
+    if (count === 0) return 0;
+    const absent = await pick(engine, scratch, pairs, flags, count);
+    await this.store.refresh();
+    const before = this.store.size;
+    const filled = engine.plan.isPerfect
+      ? await addBySeating(engine, scratch, this.store, absent)
+      : await addByProbing(engine, this.store, absent);
+    // If they went into a new store, the old one is as it was.
+    if (this.store.size === before) this.adopt(filled);
+    return count;
+  }
+}
+
+async function emptyStore(engine: Engine): Promise<Store> {
+  return await allocateStore(engine, engine.sizing.first(), engine.plan.settings.seed);
+}
+
+export async function openTable(backend: Backend, catalog: KernelCatalog, plan: TablePlan): Promise<BucketMap> {
+  const problems = plan.problems();
+  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  const engine: Engine = {
+    backend,
+    kernels: await loadKernels(backend, TableKernels, plan.module(), catalog),
+    cooperates: cooperates(backend, plan.settings.schedule),
+    grouping: new Grouping(backend, catalog, plan.keyWords, plan.valueWords),
+    cellGrouping: new Grouping(backend, catalog, 1, 0),
+    indexing: new Indexing(backend, catalog),
+    plan,
+    sizing: new Sizing(backend, plan),
+  };
+  return new BucketMap(engine, await emptyStore(engine));
+}
+
+export async function openFlat(backend: Backend, catalog: KernelCatalog, settings: Settings): Promise<BucketMap> {
+  return await openTable(backend, catalog, planMap(settings, backend.target, false));
+}
+
+export async function openPerfect(backend: Backend, catalog: KernelCatalog, settings: PerfectSettings): Promise<BucketMap> {
+  return await openTable(backend, catalog, planPerfect(settings, backend.target));
+}

@@ -1,0 +1,54 @@
+/** Adds keys under open addressing. They are distinct and absent, and the table has room for all. */
+import {
+  atomicLoad,
+  atomicStore,
+  lowestBit,
+  tally,
+  type ItemIndex,
+  type u32,
+} from '@warpsmith/codegen/kernel';
+import { AHEAD } from '../shared/batch.js';
+import { type Key } from '../shared/keys.js';
+import { LINK, LIVE, SLAB_WORDS, readKey, readValue } from '../shared/slab.js';
+import { valueAt, type Value } from '../shared/values.js';
+import {
+  COUNT_REUSED,
+  NOWHERE,
+  PASSED,
+  bucketAfter,
+  claimPlace,
+  fillPlace,
+  homeOf,
+  prefetchHome,
+  type Buckets,
+  type Pairs,
+} from './buckets.js';
+
+/** No slot is freed meanwhile, so a bucket seen full stays full, and one tour of them finds room. */
+function put(table: Buckets, key: Key, value: Value): void {
+  let bucket = homeOf(table, key);
+  for (let probes: u32 = 0; probes < table.bucketCount; probes++) {
+    const link = atomicLoad(table.slabs, bucket * SLAB_WORDS + LINK);
+    const place = claimPlace(table, bucket);
+    if (place !== NOWHERE) {
+      fillPlace(table, place, key, value);
+      tally(table.counters, COUNT_REUSED, link);
+      return;
+    }
+    if (link !== PASSED) atomicStore(table.slabs, bucket * SLAB_WORDS + LINK, PASSED);
+    bucket = bucketAfter(table, key, bucket);
+  }
+}
+
+export function add(index: ItemIndex, table: Buckets, pairs: Pairs): void {
+  prefetchHome(table, pairs, index + AHEAD);
+  put(table, pairs.keys[index], valueAt(pairs.values, index));
+}
+
+/** Homes ascend with the hash in both tables, so most of these writes are in order. */
+export function rehash(bucket: ItemIndex, table: Buckets, fresh: Buckets): void {
+  for (let live = table.slabs[bucket * SLAB_WORDS + LIVE]; live !== 0; live &= live - 1) {
+    const value = readValue(table, bucket, lowestBit(live));
+    put(fresh, readKey(table, bucket, lowestBit(live)), value);
+  }
+}

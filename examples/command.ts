@@ -6,6 +6,11 @@ export function wholeNumber(text: string): number {
   return Number(text);
 }
 
+export function columnNumber(text: string): number {
+  if (wholeNumber(text) === 0) throw new InvalidArgumentError('Columns count from 1.');
+  return Number(text);
+}
+
 function encodingName(label: string): string {
   try {
     return new TextDecoder(label).encoding;

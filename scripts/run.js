@@ -45,21 +45,20 @@ function runProgram(program, args, env) {
   runBin('tsx', ['--tsconfig', tsconfig, join(root, program), ...args], { cwd, env });
 }
 
+/** @param {string} folder @param {string} project The one that the example imports. */
+const example = (folder, project) => (/** @type {string[]} */ args) => {
+  build([project]);
+  runProgram(`examples/${folder}/main.ts`, args);
+};
+
 /** @type {Record<string, (args: string[]) => void | Promise<void>>} */
 const commands = {
   build: (projects) => build(projects),
-  start(args) {
-    build(['slabhash']);
-    runProgram('examples/word-count/main.ts', args);
-  },
-  query(args) {
-    build(['btree']);
-    runProgram('examples/table-query/main.ts', args);
-  },
-  search(args) {
-    build(['strmatch']);
-    runProgram('examples/search/main.ts', args);
-  },
+  start: example('word-count', 'slabhash'),
+  query: example('table-query', 'btree'),
+  search: example('search', 'strmatch'),
+  kmers: example('kmer-count', 'flathash'),
+  join: example('hash-join', 'flathash'),
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
     if (!namesSuites || args.includes('python') || args.includes('sort')) installPythonTools();

@@ -2,6 +2,7 @@
 import { harness, type Traffic } from '@warpsmith/cuda-harness';
 import { openDevice } from '@warpsmith/runtime';
 import { cuckooWorkload } from './cuckoo.js';
+import { flatHashWorkload } from './flathash.js';
 import { multisplitWorkload } from './multisplit.js';
 import { ARCHITECTURES, registersOf } from './registers.js';
 import { slabHashWorkload } from './slabhash.js';
@@ -11,6 +12,7 @@ const WORKLOADS: ((bits: number) => Workload)[] = [
   slabHashWorkload,
   multisplitWorkload,
   cuckooWorkload,
+  flatHashWorkload,
 ];
 const DEFAULT_BITS = 16;
 

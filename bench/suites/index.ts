@@ -1,11 +1,13 @@
 import type { Suite } from '../harness/suite.js';
 import { cuckoo } from './cuckoo/index.js';
+import { flathash } from './flathash/index.js';
 import { hash } from './hash/index.js';
 import { multisplitSuite } from './multisplit/index.js';
 import { ordered } from './ordered/index.js';
 import { python } from './python/index.js';
 import { sort } from './sort/index.js';
 import { strmatch } from './strmatch/index.js';
+import { tables } from './tables/index.js';
 
 export const suites: Record<string, Suite> = {
   hash,
@@ -14,5 +16,7 @@ export const suites: Record<string, Suite> = {
   cuckoo,
   ordered,
   strmatch,
+  flathash,
+  tables,
   python,
 };

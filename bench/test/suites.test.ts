@@ -11,6 +11,9 @@ test.for([
   ['sort', 'cpu', 'argsort u32'],
   ['cuckoo', 'cpu', 'build'],
   ['strmatch', 'cpu', 'DNA, 4 bytes'],
+  ['flathash', 'cpu', 'findOrPut'],
+  ['flathash', 'webgpu', 'find'],
+  ['tables', 'cpu', 'misses'],
   ['ordered', 'cpu', 'BTree range of 8'],
 ])('every row of the %s suite gets right results on %s', async ([suite, kind, known]) => {
   const { rows, checks = [] } = suites[suite](await openDevice(kind), 10);

@@ -1,11 +1,10 @@
 import { once } from 'node:events';
-import { stat } from 'node:fs/promises';
 import { openDevice, type Method } from '@warpsmith/strmatch';
 import { Command } from 'commander';
 import { deviceOption, encodingOption, runCommand, type DeviceName } from '../command.js';
 import { reasonFor } from '../read-text.js';
-import { asUtf8, stored, unzipped } from './input.js';
-import { Progress } from './progress.js';
+import { asUtf8, stored, unzipped } from '../read-stream.js';
+import { progressOf } from '../progress.js';
 import { linesFor, type Search } from './search.js';
 
 interface Options {
@@ -28,7 +27,7 @@ async function searchFile(
   search: Search,
   options: Options,
 ): Promise<void> {
-  const progress = new Progress(path === '-' ? undefined : (await stat(path)).size);
+  const progress = await progressOf(path);
   const bytes = stored(path, (count) => progress.advance(count));
   // In another encoding, such a pattern would silently match nothing.
   const isBeyondAscii = /\P{ASCII}/u.test(search.patterns.join(''));

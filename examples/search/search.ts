@@ -1,7 +1,7 @@
 /** Searches one input, and words what it finds. */
 import { Matcher, type MatcherOptions, type Occurrences } from '@warpsmith/strmatch';
-import { Fasta } from './fasta.js';
-import type { Pieces } from './input.js';
+import { Fasta } from '../fasta.js';
+import type { Pieces } from '../read-stream.js';
 
 export interface Search {
   patterns: string[];

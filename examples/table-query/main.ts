@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { openDevice } from '@warpsmith/runtime';
 import { Command, InvalidArgumentError } from 'commander';
 import {
+  columnNumber,
   deviceOption,
   encodingOption,
   runCommand,
@@ -9,7 +10,7 @@ import {
   type DeviceName,
 } from '../command.js';
 import { askTree } from './query.js';
-import { integerColumn, readTable, type TableFormat } from './read-table.js';
+import { integerColumn, readTable, type TableFormat } from '../read-table.js';
 import { askSqlite } from './sqlite.js';
 
 interface Options extends TableFormat {
@@ -35,11 +36,6 @@ async function run(file: string, options: Options): Promise<void> {
   console.log(`COUNT ${answer.count} of ${rows.length} rows, SUM ${answer.sum}. SQLite agrees.`);
   for (const row of answer.rows.slice(0, options.top))
     console.log(`row ${row + 1}: ${rows[row].fields.join(' | ')}`);
-}
-
-function columnNumber(text: string): number {
-  if (wholeNumber(text) === 0) throw new InvalidArgumentError('Columns count from 1.');
-  return Number(text);
 }
 
 function bound(text: string): number {

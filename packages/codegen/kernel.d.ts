@@ -156,8 +156,18 @@ export declare function lessMask(
   word: u32,
 ): u32;
 /** Likewise, whether the low or the high 16 bits of each equal `half`. */
-export declare function lowHalfMask(bucket: Bucket, first: Const<u32>, count: Const<u32>, half: u32): u32;
-export declare function highHalfMask(bucket: Bucket, first: Const<u32>, count: Const<u32>, half: u32): u32;
+export declare function lowHalfMask(
+  bucket: Bucket,
+  first: Const<u32>,
+  count: Const<u32>,
+  half: u32,
+): u32;
+export declare function highHalfMask(
+  bucket: Bucket,
+  first: Const<u32>,
+  count: Const<u32>,
+  half: u32,
+): u32;
 /** Orders later reads of the bucket after earlier ones. Needs `PUBLISHES_IN_LAUNCH`. */
 export declare function refresh(bucket: Bucket): void;
 

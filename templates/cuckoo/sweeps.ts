@@ -1,11 +1,5 @@
 /** The kernels that pass over a whole table or batch. A cell is a bucket, or after those a stash record. */
-import {
-  lowestBit,
-  popcount,
-  u32,
-  type Buffer,
-  type ItemIndex,
-} from '@warpsmith/codegen/kernel';
+import { lowestBit, popcount, u32, type Buffer, type ItemIndex } from '@warpsmith/codegen/kernel';
 import { hashKey, type Key } from '../shared/keys.js';
 import { HAS_VALUE, type Value } from '../shared/values.js';
 import { keyOf } from './addressing.js';

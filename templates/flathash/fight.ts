@@ -62,7 +62,11 @@ function slotOf(key: Key, seed: u32, round: u32, size: u32): u32 {
 function contestedBy(round: Round, index: u32): u32 {
   if (WORKGROUP_SIZE === 1) {
     if (index + AHEAD < round.length) {
-      prefetchWords(round.winners, slotOf(round.keys[index + AHEAD], round.seed, round.number, round.size), 1);
+      prefetchWords(
+        round.winners,
+        slotOf(round.keys[index + AHEAD], round.seed, round.number, round.size),
+        1,
+      );
     }
   }
   return slotOf(round.keys[index], round.seed, round.number, round.size);
@@ -89,11 +93,18 @@ export function judge(index: ItemIndex, round: Round, lost: Buffer<u8>, total: B
 function writeEntry(entries: Buffer<u32>, slot: u32, key: Key, value: Value): void {
   for (let word = 0; word < KEY_WORDS; word++) entries[slot * ENTRY_WORDS + word] = key[word];
   if (!HAS_VALUE) return;
-  for (let word = 0; word < VALUE_WORDS; word++) entries[slot * ENTRY_WORDS + KEY_WORDS + word] = value[word];
+  for (let word = 0; word < VALUE_WORDS; word++)
+    entries[slot * ENTRY_WORDS + KEY_WORDS + word] = value[word];
 }
 
 /** Writes the subtable that begins at `start`, and counts its entries. */
-export function crown(slot: ItemIndex, round: Round, entries: Buffer<u32>, start: u32, total: Buffer<u32>): void {
+export function crown(
+  slot: ItemIndex,
+  round: Round,
+  entries: Buffer<u32>,
+  start: u32,
+  total: Buffer<u32>,
+): void {
   if (WORKGROUP_SIZE === 1) {
     if (slot + AHEAD < round.size) {
       prefetchWords(round.keys, round.winners[slot + AHEAD] * KEY_WORDS, 1);
@@ -106,7 +117,13 @@ export function crown(slot: ItemIndex, round: Round, entries: Buffer<u32>, start
   tally(total, 0, 1);
 }
 
-export function writeTail(index: ItemIndex, keys: Buffer<Key>, values: Buffer<Value>, entries: Buffer<u32>, start: u32): void {
+export function writeTail(
+  index: ItemIndex,
+  keys: Buffer<Key>,
+  values: Buffer<Value>,
+  entries: Buffer<u32>,
+  start: u32,
+): void {
   writeEntry(entries, start + index, keys[index], valueAt(values, index));
 }
 
@@ -119,7 +136,8 @@ function entryIn(bucket: Bucket): Entry {
   const entry = zero<Entry>();
   for (let word = 0; word < KEY_WORDS; word++) entry.key[word] = bucketWord(bucket, word);
   if (HAS_VALUE) {
-    for (let word = 0; word < VALUE_WORDS; word++) entry.value[word] = bucketWord(bucket, KEY_WORDS + word);
+    for (let word = 0; word < VALUE_WORDS; word++)
+      entry.value[word] = bucketWord(bucket, KEY_WORDS + word);
   }
   return entry;
 }
@@ -161,7 +179,8 @@ export interface Answers {
 }
 
 function stepFind(table: Subtables, answers: Answers, request: Request, entry: Entry): boolean {
-  const isFound = sameKey(entry.key, request.key) && (request.round === table.rounds || !isBlank(entry.key));
+  const isFound =
+    sameKey(entry.key, request.key) && (request.round === table.rounds || !isBlank(entry.key));
   if (!isFound) {
     if (moveOn(table, request, entry.key)) return false;
   }
@@ -171,7 +190,12 @@ function stepFind(table: Subtables, answers: Answers, request: Request, entry: E
   return true;
 }
 
-export function find(index: ItemIndex, table: Subtables, keys: Buffer<Key>, answers: Answers): void {
+export function find(
+  index: ItemIndex,
+  table: Subtables,
+  keys: Buffer<Key>,
+  answers: Answers,
+): void {
   const key = keys[index];
   const bucket = slotOf(key, table.seed, 0, table.firstSize);
   const request: Request = { bucket, key, position: index, round: 0, low: 0, high: 0 };
@@ -195,7 +219,13 @@ export function countEntries(slot: ItemIndex, table: Subtables, counts: Buffer<u
 }
 
 /** `places` is the scan of `countEntries`. */
-export function gatherEntries(slot: ItemIndex, table: Subtables, places: Buffer<u32>, keys: Buffer<Key>, values: Buffer<u32>): void {
+export function gatherEntries(
+  slot: ItemIndex,
+  table: Subtables,
+  places: Buffer<u32>,
+  keys: Buffer<Key>,
+  values: Buffer<u32>,
+): void {
   const place = places[slot];
   if (places[slot + 1] === place) return;
   keys[place] = keyAt(table, slot);

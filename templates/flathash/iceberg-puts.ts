@@ -27,7 +27,14 @@ import {
   type Words,
 } from '@warpsmith/codegen/kernel';
 import { type Key } from '../shared/keys.js';
-import { LINE_WORDS, codeIn, primarySpot, secondarySpot, wordOf, type Iceberg } from './iceberg-lines.js';
+import {
+  LINE_WORDS,
+  codeIn,
+  primarySpot,
+  secondarySpot,
+  wordOf,
+  type Iceberg,
+} from './iceberg-lines.js';
 
 /** What became of each item. The first two are also the caller's answer. */
 export const FOUND: u32 = 0;
@@ -70,7 +77,9 @@ export function halvesOf(code: u32, halves: boolean): Halves {
 /** Holes are read first, so that a slot which was not one shows its final code to the second read. */
 export function lookAt(line: Bucket, wanted: Halves): Look {
   const holes = lowHalfMask(line, 0, LINE_WORDS, 0) | (highHalfMask(line, 0, LINE_WORDS, 0) << 16);
-  const hits = lowHalfMask(line, 0, LINE_WORDS, wanted[0]) | (highHalfMask(line, 0, LINE_WORDS, wanted[1]) << 16);
+  const hits =
+    lowHalfMask(line, 0, LINE_WORDS, wanted[0]) |
+    (highHalfMask(line, 0, LINE_WORDS, wanted[1]) << 16);
   return { holes, hits };
 }
 
@@ -154,7 +163,7 @@ function putBehind(table: Iceberg, puts: Puts, position: u32): void {
   const first = secondarySpot(table, puts.keys[position], 1);
   const second = secondarySpot(table, puts.keys[position], 2);
   let turn: u32 = 0;
-  for (let patience = PATIENCE; turn < 2 * LINE_WORDS; ) {
+  for (let patience = PATIENCE; turn < 2 * LINE_WORDS;) {
     const spot = turn % 2 === 0 ? second : first;
     const held = atomicLoad(table.lines, wordOf(spot.line, turn / 2));
     if (held === spot.code) {
@@ -192,8 +201,16 @@ export function drainQueue(queue: GroupIndex, _lane: LocalIndex, table: Iceberg,
         let own = u32(matchBytes(puts.queues, block, 0, queue + 1));
         for (; own !== 0; own &= own - 1) {
           const position = block + lowestBit(own);
-          prefetchWords(table.lines, secondarySpot(table, puts.keys[position], 1).line * LINE_WORDS, 1);
-          prefetchWords(table.lines, secondarySpot(table, puts.keys[position], 2).line * LINE_WORDS, 1);
+          prefetchWords(
+            table.lines,
+            secondarySpot(table, puts.keys[position], 1).line * LINE_WORDS,
+            1,
+          );
+          prefetchWords(
+            table.lines,
+            secondarySpot(table, puts.keys[position], 2).line * LINE_WORDS,
+            1,
+          );
           waiting[count] = position;
           count++;
         }

@@ -23,7 +23,16 @@ import {
   wordOf,
   type Iceberg,
 } from './iceberg-lines.js';
-import { FOUND, PUT, halvesOf, lookAt, slotsOf, type Halves, type Look, type Puts } from './iceberg-puts.js';
+import {
+  FOUND,
+  PUT,
+  halvesOf,
+  lookAt,
+  slotsOf,
+  type Halves,
+  type Look,
+  type Puts,
+} from './iceberg-puts.js';
 
 export {
   QUEUES,
@@ -44,7 +53,14 @@ interface Search {
 }
 
 /** A key goes behind its primary bucket only once that is full, and nothing is ever erased. */
-function stepSearch(table: Iceberg, keys: Buffer<Key>, search: Search, look: Look, keyBits: u32, found: Buffer<u8>): boolean {
+function stepSearch(
+  table: Iceberg,
+  keys: Buffer<Key>,
+  search: Search,
+  look: Look,
+  keyBits: u32,
+  found: Buffer<u8>,
+): boolean {
   const halves = hasHalves(table, search.bucket);
   const isFound = slotsOf(look.hits, halves) !== 0;
   const isPrimary = search.bucket < firstSecondary(table);
@@ -63,9 +79,19 @@ function stepSearch(table: Iceberg, keys: Buffer<Key>, search: Search, look: Loo
   return false;
 }
 
-export function contains(index: ItemIndex, table: Iceberg, keys: Buffer<Key>, keyBits: u32, found: Buffer<u8>): void {
+export function contains(
+  index: ItemIndex,
+  table: Iceberg,
+  keys: Buffer<Key>,
+  keyBits: u32,
+  found: Buffer<u8>,
+): void {
   const spot = primarySpot(table, keys[index]);
-  const search: Search = { bucket: spot.line, key: halvesOf(spot.code, table.narrow), position: index };
+  const search: Search = {
+    bucket: spot.line,
+    key: halvesOf(spot.code, table.narrow),
+    position: index,
+  };
   serve(
     table.lines,
     LINE_WORDS,
@@ -79,7 +105,8 @@ function removeCode(table: Iceberg, line: u32, code: u32): void {
   const halves = hasHalves(table, line);
   for (let slot: u32 = 0; slot < slotsIn(table, line); slot++) {
     const word = atomicLoad(table.lines, wordOf(line, slot));
-    if (codeIn(word, slot, halves) === code) atomicAnd(table.lines, wordOf(line, slot), ~(code << (slot & 16)));
+    if (codeIn(word, slot, halves) === code)
+      atomicAnd(table.lines, wordOf(line, slot), ~(code << (slot & 16)));
   }
 }
 
@@ -120,12 +147,18 @@ function codeAt(table: Iceberg, line: u32, slot: u32): u32 {
 
 export function countEntries(line: ItemIndex, table: Iceberg, counts: Buffer<u32>): void {
   let count: u32 = 0;
-  for (let slot: u32 = 0; slot < slotsIn(table, line); slot++) count += u32(codeAt(table, line, slot) !== 0);
+  for (let slot: u32 = 0; slot < slotsIn(table, line); slot++)
+    count += u32(codeAt(table, line, slot) !== 0);
   counts[line] = count;
 }
 
 /** `starts` is the scan of `countEntries`. A line's keys are its first slots. */
-export function gatherEntries(line: ItemIndex, table: Iceberg, starts: Buffer<u32>, keys: Buffer<Key>): void {
+export function gatherEntries(
+  line: ItemIndex,
+  table: Iceberg,
+  starts: Buffer<u32>,
+  keys: Buffer<Key>,
+): void {
   for (let slot: u32 = 0; slot < starts[line + 1] - starts[line]; slot++) {
     keys[starts[line] + slot] = keyOf(table, line, codeAt(table, line, slot));
   }

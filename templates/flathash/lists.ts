@@ -54,12 +54,26 @@ function spareOf(pool: Pool, handle: Handle): u32 {
   return pool.words[handle[0] + ROOM] - pool.words[handle[0] + FILLED];
 }
 
-function copyValues(pool: Pool, from: Buffer<u32>, first: u32, to: Buffer<u32>, at: u32, count: u32): void {
-  for (let word: u32 = 0; word < count * pool.valueWords; word++) to[at + word] = from[first + word];
+function copyValues(
+  pool: Pool,
+  from: Buffer<u32>,
+  first: u32,
+  to: Buffer<u32>,
+  at: u32,
+  count: u32,
+): void {
+  for (let word: u32 = 0; word < count * pool.valueWords; word++)
+    to[at + word] = from[first + word];
 }
 
 /** A run gets at most one chunk: for the values that its last has no room for, and `extra` of its list. */
-export function planChunks(run: ItemIndex, pool: Pool, appends: Appends, firstChunk: u32, extra: f32): void {
+export function planChunks(
+  run: ItemIndex,
+  pool: Pool,
+  appends: Appends,
+  firstChunk: u32,
+  extra: f32,
+): void {
   const handle = appends.handles[run];
   const added = appends.starts[run + 1] - appends.starts[run];
   const rest = added - min(added, spareOf(pool, handle));
@@ -71,7 +85,13 @@ export function planChunks(run: ItemIndex, pool: Pool, appends: Appends, firstCh
  * Writes the headers of new chunks from `base` on, which nothing points to yet, and the handles to
  * store. The old handles' counts become their chunks' spare room.
  */
-export function openChunks(run: ItemIndex, pool: Pool, appends: Appends, base: u32, grown: Buffer<Handle>): void {
+export function openChunks(
+  run: ItemIndex,
+  pool: Pool,
+  appends: Appends,
+  base: u32,
+  grown: Buffer<Handle>,
+): void {
   const handle = appends.handles[run];
   const added = appends.starts[run + 1] - appends.starts[run];
   const spare = spareOf(pool, handle);
@@ -79,7 +99,8 @@ export function openChunks(run: ItemIndex, pool: Pool, appends: Appends, base: u
   if (added > spare) {
     newest = base + appends.chunks[run];
     pool.words[newest + PREVIOUS] = handle[0];
-    pool.words[newest + ROOM] = (appends.chunks[run + 1] - appends.chunks[run] - CHUNK_HEADER) / pool.valueWords;
+    pool.words[newest + ROOM] =
+      (appends.chunks[run + 1] - appends.chunks[run] - CHUNK_HEADER) / pool.valueWords;
     pool.words[newest + FILLED] = added - spare;
   }
   grown[run] = [newest, handle[1] + added];
@@ -107,11 +128,24 @@ export function fillChunks(
     const isLast = rank + 1 === spare || position + 1 === appends.starts[run + 1];
     if (isLast) pool.words[last + FILLED] = slot + 1;
   }
-  copyValues(pool, values, position * pool.valueWords, pool.words, chunk + CHUNK_HEADER + slot * pool.valueWords, 1);
+  copyValues(
+    pool,
+    values,
+    position * pool.valueWords,
+    pool.words,
+    chunk + CHUNK_HEADER + slot * pool.valueWords,
+    1,
+  );
 }
 
 /** Drops a value for each time that a key is in the batch, or `all` of them, and counts those. */
-export function planErase(run: ItemIndex, appends: Appends, all: boolean, ops: Buffer<u8>, total: Buffer<u32>): void {
+export function planErase(
+  run: ItemIndex,
+  appends: Appends,
+  all: boolean,
+  ops: Buffer<u8>,
+  total: Buffer<u32>,
+): void {
   const handle = appends.handles[run];
   const asked = appends.starts[run + 1] - appends.starts[run];
   const dropped = all ? handle[1] : min(handle[1], asked);
@@ -127,7 +161,14 @@ export function countValues(index: ItemIndex, lookups: Lookups, counts: Buffer<u
 }
 
 /** Copies a list's values from `first` up to `end`. The first of the list would go to `at`. */
-function readPart(pool: Pool, handle: Handle, first: u32, end: u32, out: Buffer<u32>, at: u32): void {
+function readPart(
+  pool: Pool,
+  handle: Handle,
+  first: u32,
+  end: u32,
+  out: Buffer<u32>,
+  at: u32,
+): void {
   let chunk = handle[0];
   for (let after = handle[1]; after > first; chunk = pool.words[chunk + PREVIOUS]) {
     const filled = pool.words[chunk + FILLED];
@@ -135,7 +176,14 @@ function readPart(pool: Pool, handle: Handle, first: u32, end: u32, out: Buffer<
     const from = max(first, start);
     if (from < end) {
       const source = chunk + CHUNK_HEADER + (filled - (after - from)) * pool.valueWords;
-      copyValues(pool, pool.words, source, out, at + from * pool.valueWords, min(end, after) - from);
+      copyValues(
+        pool,
+        pool.words,
+        source,
+        out,
+        at + from * pool.valueWords,
+        min(end, after) - from,
+      );
     }
     after = start;
   }
@@ -176,7 +224,13 @@ export function readAll(
 }
 
 /** After `readAll` with a header's gap, makes each list one full chunk of the new pool. */
-export function closeChunks(index: ItemIndex, pool: Pool, lookups: Lookups, offsets: Buffer<u32>, ops: Buffer<u8>): void {
+export function closeChunks(
+  index: ItemIndex,
+  pool: Pool,
+  lookups: Lookups,
+  offsets: Buffer<u32>,
+  ops: Buffer<u8>,
+): void {
   const chunk = offsets[index] * pool.valueWords + index * CHUNK_HEADER;
   const count = lookups.handles[index][1];
   pool.words[chunk + ROOM] = count;

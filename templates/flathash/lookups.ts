@@ -55,7 +55,13 @@ function inspectBucket(bucket: Bucket, key: Key, wantsValue: Const<boolean>): Se
   return inspectSlots(bucket, key, bucketWord(bucket, LINK), bucketWord(bucket, LIVE), wantsValue);
 }
 
-function stepFind(table: Buckets, answers: Answers, wantsValue: Const<boolean>, request: Request, seen: Seen): boolean {
+function stepFind(
+  table: Buckets,
+  answers: Answers,
+  wantsValue: Const<boolean>,
+  request: Request,
+  seen: Seen,
+): boolean {
   const found = u32(seen.hit !== 0);
   // The only branch is the rare one: passed, and not found.
   if (seen.link > found) {
@@ -72,7 +78,11 @@ function stepFind(table: Buckets, answers: Answers, wantsValue: Const<boolean>, 
 }
 
 export function find(index: ItemIndex, table: Buckets, keys: Buffer<Key>, answers: Answers): void {
-  const request: Request = { bucket: homeOf(table, keys[index]), key: keys[index], position: index };
+  const request: Request = {
+    bucket: homeOf(table, keys[index]),
+    key: keys[index],
+    position: index,
+  };
   serve(
     table.slabs,
     SLAB_WORDS,
@@ -83,8 +93,17 @@ export function find(index: ItemIndex, table: Buckets, keys: Buffer<Key>, answer
 }
 
 /** Leaves `answers.values` alone. */
-export function contains(index: ItemIndex, table: Buckets, keys: Buffer<Key>, answers: Answers): void {
-  const request: Request = { bucket: homeOf(table, keys[index]), key: keys[index], position: index };
+export function contains(
+  index: ItemIndex,
+  table: Buckets,
+  keys: Buffer<Key>,
+  answers: Answers,
+): void {
+  const request: Request = {
+    bucket: homeOf(table, keys[index]),
+    key: keys[index],
+    position: index,
+  };
   serve(
     table.slabs,
     SLAB_WORDS,
@@ -132,7 +151,12 @@ export function revise(index: ItemIndex, table: Buckets, pairs: Pairs, changes: 
     tally(table.counters, COUNT_BURIED, table.slabs[bucket * SLAB_WORDS + LINK]);
   } else if (HAS_VALUE) {
     const stored = readValue(table, bucket, (place - 1) % SLOTS);
-    writeValue(table, bucket, (place - 1) % SLOTS, mergeValues(changes.merge, stored, pairs.values[index]));
+    writeValue(
+      table,
+      bucket,
+      (place - 1) % SLOTS,
+      mergeValues(changes.merge, stored, pairs.values[index]),
+    );
   }
 }
 

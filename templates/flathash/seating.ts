@@ -56,7 +56,12 @@ export function vacate(index: ItemIndex, table: Buckets, places: Buffer<u32>): v
   if (places[index] !== NOWHERE) emptyPlace(table, places[index]);
 }
 
-export function nameCells(index: ItemIndex, table: Buckets, keys: Buffer<Key>, cells: Buffer<u32>): void {
+export function nameCells(
+  index: ItemIndex,
+  table: Buckets,
+  keys: Buffer<Key>,
+  cells: Buffer<u32>,
+): void {
   cells[index] = cellOf(table, keys[index]);
 }
 
@@ -83,7 +88,9 @@ export function countMovers(
   const cell = cellOf(table, refused.keys[index]);
   let count: u32 = 1;
   for (let share: u32 = 0; share < SPREAD && leaders[index] === index; share++) {
-    count += popcount(membersIn(table, cell, share, bucketOfShare(table, cell, table.cells[cell], share)));
+    count += popcount(
+      membersIn(table, cell, share, bucketOfShare(table, cell, table.cells[cell], share)),
+    );
   }
   counts[index] = count;
 }
@@ -122,12 +129,22 @@ export interface Seats {
   choices: Buffer<u32>;
 }
 
-export function orderKeys(index: ItemIndex, keys: Buffer<Key>, positions: Buffer<u32>, seats: Seats): void {
+export function orderKeys(
+  index: ItemIndex,
+  keys: Buffer<Key>,
+  positions: Buffer<u32>,
+  seats: Seats,
+): void {
   seats.keys[index] = keys[positions[index]];
 }
 
 function bucketOfSeat(table: Buckets, seats: Seats, index: u32, choice: u32): u32 {
-  return bucketOfShare(table, seats.cells[index], choice, shareOf(table, seats.keys[index], choice));
+  return bucketOfShare(
+    table,
+    seats.cells[index],
+    choice,
+    shareOf(table, seats.keys[index], choice),
+  );
 }
 
 /** Claims places for the keys from `first` up to `end`, or for none of them. */
@@ -154,7 +171,13 @@ function tryChoice(table: Buckets, seats: Seats, first: u32, end: u32, choice: u
 }
 
 /** For the cells of at least `least` keys that have no places yet. It counts those that get none. */
-export function seat(index: ItemIndex, table: Buckets, seats: Seats, least: u32, unseated: Buffer<u32>): void {
+export function seat(
+  index: ItemIndex,
+  table: Buckets,
+  seats: Seats,
+  least: u32,
+  unseated: Buffer<u32>,
+): void {
   const cell = seats.cells[index];
   if ((index > 0 && seats.cells[index - 1] === cell) || seats.choices[index] !== 0) return;
   let end = index + 1;
@@ -170,7 +193,13 @@ export function seat(index: ItemIndex, table: Buckets, seats: Seats, least: u32,
 }
 
 /** `positions` says where each seat's value is among the pairs. */
-export function settle(index: ItemIndex, table: Buckets, seats: Seats, positions: Buffer<u32>, pairs: Pairs): void {
+export function settle(
+  index: ItemIndex,
+  table: Buckets,
+  seats: Seats,
+  positions: Buffer<u32>,
+  pairs: Pairs,
+): void {
   fillPlace(table, seats.places[index], seats.keys[index], valueAt(pairs.values, positions[index]));
   const choice = seats.choices[index];
   if (choice !== 0) table.cells[cellOf(table, seats.keys[index])] = choice - 1;

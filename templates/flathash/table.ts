@@ -7,7 +7,17 @@ export { countEntries, gatherEntries } from '../shared/slab.js';
 export { COUNTERS, COUNT_BURIED, COUNT_ERASED, COUNT_REUSED } from './buckets.js';
 export { contains, find, planMerges, revise } from './lookups.js';
 export { add, rehash } from './probing.js';
-export { addAtHome, copyPairs, countMovers, listMovers, nameCells, orderKeys, seat, settle, vacate } from './seating.js';
+export {
+  addAtHome,
+  copyPairs,
+  countMovers,
+  listMovers,
+  nameCells,
+  orderKeys,
+  seat,
+  settle,
+  vacate,
+} from './seating.js';
 
 /** `low` is the value's first word, and any other is 0. */
 export function fillValues(index: ItemIndex, values: Buffer<Value>, low: u32): void {

@@ -48,7 +48,12 @@ export function surveyFlagged(
   }
 }
 
-export function surveyAll(index: ItemIndex, keys: Buffer<Key>, sampleMask: u32, sketch: Buffer<u32>): void {
+export function surveyAll(
+  index: ItemIndex,
+  keys: Buffer<Key>,
+  sampleMask: u32,
+  sketch: Buffer<u32>,
+): void {
   if (isSampled(keys[index], 0, sampleMask)) markSample(keys[index], 0, sketch);
 }
 
@@ -93,6 +98,11 @@ export function collectRuns(
   }
 }
 
-export function countTooWide(index: ItemIndex, keys: Buffer<Key>, bits: u32, total: Buffer<u32>): void {
+export function countTooWide(
+  index: ItemIndex,
+  keys: Buffer<Key>,
+  bits: u32,
+  total: Buffer<u32>,
+): void {
   if (KEY_WORDS <= 2) tally(total, 0, u32(!fitsIn(keys[index], bits)));
 }

@@ -54,7 +54,8 @@ export function linkEqualKeys(
     return;
   }
   if (WORKGROUP_SIZE === 1) {
-    if (index + AHEAD < length) prefetchWords(cells, firstCell(batch.keys[index + AHEAD], cellCount), 1);
+    if (index + AHEAD < length)
+      prefetchWords(cells, firstCell(batch.keys[index + AHEAD], cellCount), 1);
   }
   const key = batch.keys[index];
   let cell = firstCell(key, cellCount);

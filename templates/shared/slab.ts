@@ -42,7 +42,13 @@ export interface Seen {
 }
 
 /** Among the `live` slots. */
-export function inspectSlots(slab: Bucket, key: Key, link: u32, live: u32, wantsValue: Const<boolean>): Seen {
+export function inspectSlots(
+  slab: Bucket,
+  key: Key,
+  link: u32,
+  live: u32,
+  wantsValue: Const<boolean>,
+): Seen {
   let hit = live;
   for (let word = 0; word < KEY_WORDS; word++) {
     hit &= equalMask(slab, word * SLOTS, SLOTS, key[word]);
@@ -110,4 +116,3 @@ export function gatherEntries(
     position++;
   }
 }
-

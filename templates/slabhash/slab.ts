@@ -3,7 +3,15 @@
  * next slab. Slots are claimed in order, only in a chain's last slab, and are not reused until a
  * flush. So a key that a request has passed cannot appear behind it.
  */
-import { bucketWord, mulHigh, refresh, type Bucket, type Buffer, type Const, type u32 } from '@warpsmith/codegen/kernel';
+import {
+  bucketWord,
+  mulHigh,
+  refresh,
+  type Bucket,
+  type Buffer,
+  type Const,
+  type u32,
+} from '@warpsmith/codegen/kernel';
 import { lowBits } from '../shared/bits.js';
 import { hashKey, type Key } from '../shared/keys.js';
 import { LINK, LIVE, SLOTS, inspectSlots, type Seen } from '../shared/slab.js';

@@ -18,7 +18,17 @@ import {
 } from '@warpsmith/codegen/kernel';
 import { OP_ERASE, OP_INSERT } from '../shared/batch.js';
 import { type Key } from '../shared/keys.js';
-import { LINK, LIVE, SLAB_WORDS, SLOTS, readValue, valueAddress, writeKey, writeValue, type Seen } from '../shared/slab.js';
+import {
+  LINK,
+  LIVE,
+  SLAB_WORDS,
+  SLOTS,
+  readValue,
+  valueAddress,
+  writeKey,
+  writeValue,
+  type Seen,
+} from '../shared/slab.js';
 import { HAS_VALUE, MERGE_LAST, VALUE_WORDS, mergeValues, type Value } from '../shared/values.js';
 import { NO_SLAB, allocateSlab, freeSlab } from './allocator.js';
 import { COUNT_CLAIMED, COUNT_LIVE, FILLING, LINKED, bucketOf, type SlabTable } from './slab.js';

@@ -9,7 +9,16 @@ import {
   type u32,
 } from '@warpsmith/codegen/kernel';
 import { lowBits } from '../shared/bits.js';
-import { LINK, LIVE, SLAB_WORDS, SLOTS, readKey, readValue, writeKey, writeValue } from '../shared/slab.js';
+import {
+  LINK,
+  LIVE,
+  SLAB_WORDS,
+  SLOTS,
+  readKey,
+  readValue,
+  writeKey,
+  writeValue,
+} from '../shared/slab.js';
 import { HAS_VALUE } from '../shared/values.js';
 import { allocateSlab, freeSlab } from './allocator.js';
 import { COUNT_CLAIMED, COUNT_LIVE, LINKED, bucketOf, type SlabTable } from './slab.js';

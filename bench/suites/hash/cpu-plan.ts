@@ -1,11 +1,12 @@
 import type { Device } from '@warpsmith/runtime';
-import { Op } from '@warpsmith/slabhash';
+import { Op, SlabMultiMap } from '@warpsmith/slabhash';
 import type { Contender, Plan, Row } from '../../harness/suite.js';
 import {
   type Dataset,
   type KeyType,
   type MixedBatch,
   mixedBatch,
+  multimapPairs,
   PAIRS_PER_MULTIMAP_KEY,
   PAIRS_PER_SUMMED_KEY,
   randomPairs,
@@ -138,7 +139,12 @@ export function cpuPlan(device: Device, bits = 24): Plan {
       ...targetRows(device, bits),
       ...otherRows(device, bits),
       ...mapRows(device, Math.min(bits, MAX_MAP_BITS)),
-      ...multimapRows(device, bits),
+      ...multimapRows(
+        'multimap',
+        2 ** bits,
+        () => SlabMultiMap.create({ device }),
+        () => multimapPairs(bits),
+      ),
       ...reorderRows(device, 'host', bits),
       ...patternRows(device, 'host', bits),
       ...sweep.flatMap((size) => sweepRows(device, size, Math.min(bits, MIN_TRIAL_BITS))),

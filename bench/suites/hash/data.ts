@@ -132,11 +132,12 @@ export interface MultimapData {
   groups: { keys: Uint32Array; offsets: Uint32Array; values: Uint32Array };
 }
 
-export function multimapPairs(bits: number): MultimapData {
-  const distinct = 2 ** bits / PAIRS_PER_MULTIMAP_KEY;
-  const ids = tabulate(2 ** bits, (i) => shuffled(i, bits) % distinct);
+/** The last key may have fewer values than `each`. */
+export function multimapPairs(bits: number, each = PAIRS_PER_MULTIMAP_KEY): MultimapData {
+  const distinct = Math.ceil(2 ** bits / each);
+  const ids = tabulate(2 ** bits, (i) => Math.floor(shuffled(i, bits) / each));
   const values = tabulate(ids.length, valueAt);
-  const offsets = tabulate(distinct + 1, (id) => id * PAIRS_PER_MULTIMAP_KEY);
+  const offsets = tabulate(distinct + 1, (id) => Math.min(id * each, ids.length));
   const next = offsets.slice();
   const grouped = new Uint32Array(ids.length);
   ids.forEach((id, i) => (grouped[next[id]++] = values[i]));

@@ -1,11 +1,10 @@
-import type { Device } from '@warpsmith/runtime';
-import { SlabMultiMap } from '@warpsmith/slabhash';
+import type { DynamicMultiMap } from '@warpsmith/maps';
 import { checkArray, checkEqual } from '../../harness/check.js';
 import type { Row, Sample } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
-import { type MultimapData, multimapPairs } from './data.js';
+import type { MultimapData } from './data.js';
 
-type Multimap = SlabMultiMap<'u32', 'u32'>;
+type Multimap = DynamicMultiMap<'u32', 'u32'>;
 
 async function checkedFindAll(map: Multimap, { keys, groups }: MultimapData): Promise<Sample> {
   const { seconds, result } = await timed(() => map.findAll(groups.keys));
@@ -15,17 +14,22 @@ async function checkedFindAll(map: Multimap, { keys, groups }: MultimapData): Pr
   return { seconds, bytesPerKey: (await map.stats()).bytes / keys.length };
 }
 
-export function multimapRows(device: Device, bits: number): Row[] {
+export function multimapRows(
+  title: string,
+  items: number,
+  create: () => Promise<Multimap>,
+  pairs: () => MultimapData,
+): Row[] {
   const row = (name: string, prepare: Row['ours']['prepare']): Row => ({
-    name: `multimap ${name}`,
-    items: 2 ** bits,
-    ours: { name: 'SlabMultiMap', prepare },
+    name: `${title} ${name}`,
+    items,
+    ours: { name: title, prepare },
   });
   return [
     row('insert', async () => {
-      const data = multimapPairs(bits);
+      const data = pairs();
       return async () => {
-        const map = await SlabMultiMap.create({ device });
+        const map = await create();
         try {
           const { seconds } = await timed(() => map.insert(data.keys, data.values));
           return { ...(await checkedFindAll(map, data)), seconds };
@@ -35,8 +39,8 @@ export function multimapRows(device: Device, bits: number): Row[] {
       };
     }),
     row('findAll', async (scope) => {
-      const data = multimapPairs(bits);
-      const map = scope.own(await SlabMultiMap.create({ device }));
+      const data = pairs();
+      const map = scope.own(await create());
       await map.insert(data.keys, data.values);
       return () => checkedFindAll(map, data);
     }),

@@ -7,8 +7,8 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, test } from 'vitest';
-import { asUtf8, stored, unzipped } from '../input.js';
-import { Progress } from '../progress.js';
+import { asUtf8, stored, unzipped } from '../../read-stream.js';
+import { Progress } from '../../progress.js';
 import { linesFor } from '../search.js';
 
 const MAIN = fileURLToPath(new URL('../main.ts', import.meta.url));

@@ -7,7 +7,7 @@ import { BTree } from '@warpsmith/btree';
 import { openDevice } from '@warpsmith/runtime';
 import { afterAll, describe, expect, test } from 'vitest';
 import { askTree } from '../query.js';
-import { integerColumn, readTable } from '../read-table.js';
+import { integerColumn, readTable } from '../../read-table.js';
 import { askSqlite } from '../sqlite.js';
 
 const MAIN = fileURLToPath(new URL('../main.ts', import.meta.url));

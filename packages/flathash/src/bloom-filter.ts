@@ -10,8 +10,15 @@ export type BloomFilterOptions<K extends KeyType = KeyType> = DeviceOptions &
 
 /** Never misses a key that was inserted, but claims a few that were not. Every device gives the same answers. */
 export class BloomFilter<K extends KeyType = 'u32'> extends Structure<K, Bloom> {
-  static async create<K extends KeyType = 'u32'>(options: BloomFilterOptions<K>): Promise<BloomFilter<K>> {
-    const { spec, device, catalog } = await open<BloomSpec>('BloomFilter.create', bloomFilter.parameters, kernels, options);
+  static async create<K extends KeyType = 'u32'>(
+    options: BloomFilterOptions<K>,
+  ): Promise<BloomFilter<K>> {
+    const { spec, device, catalog } = await open<BloomSpec>(
+      'BloomFilter.create',
+      bloomFilter.parameters,
+      kernels,
+      options,
+    );
     const driver = await openBloom(backendOf(device), catalog, { capacity: 0, ...spec });
     return new BloomFilter('BloomFilter', device, spec.key as K, driver);
   }
@@ -22,8 +29,13 @@ export class BloomFilter<K extends KeyType = 'u32'> extends Structure<K, Bloom> 
   }
 
   /** 0 for each key that is surely absent, else 1. */
-  contains<Out extends ArrayOutput<'u8'> = Uint8Array>(keys: ArrayInput<K>, options?: { readonly out?: Out }): Promise<Out> {
-    return this.flagKeys('contains', keys, options, (driver, ...batch) => driver.contains(...batch));
+  contains<Out extends ArrayOutput<'u8'> = Uint8Array>(
+    keys: ArrayInput<K>,
+    options?: { readonly out?: Out },
+  ): Promise<Out> {
+    return this.flagKeys('contains', keys, options, (driver, ...batch) =>
+      driver.contains(...batch),
+    );
   }
 
   clear(): Promise<void> {

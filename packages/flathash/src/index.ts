@@ -19,4 +19,9 @@ export type { FlatStats } from './driver/table.js';
 export { HashFight, type HashFightOptions } from './hash-fight.js';
 export { IcebergSet, type IcebergSetOptions } from './iceberg-set.js';
 export { FlatHash, PerfectHash, type FlatHashOptions, type PerfectHashOptions } from './maps.js';
-export { BucketList, FlatMultiMap, type BucketListOptions, type FlatMultiMapOptions } from './multimaps.js';
+export {
+  BucketList,
+  FlatMultiMap,
+  type BucketListOptions,
+  type FlatMultiMapOptions,
+} from './multimaps.js';

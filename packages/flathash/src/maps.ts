@@ -3,17 +3,38 @@ import type { ArrayInput } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { openFlat, openPerfect, type BucketMap, type FlatStats } from './driver/table.js';
 import { kernels } from './generated/catalog.js';
-import { flatHash, perfectHash, settingsOf, type FlatSpec, type PerfectSpec } from './table-definitions.js';
+import {
+  flatHash,
+  perfectHash,
+  settingsOf,
+  type FlatSpec,
+  type PerfectSpec,
+} from './table-definitions.js';
 
-export type FlatHashOptions<K extends KeyType = KeyType, V extends ValueType = ValueType> = OptionsOf<FlatSpec, K, V>;
-export type PerfectHashOptions<K extends KeyType = KeyType, V extends ValueType = ValueType> = OptionsOf<PerfectSpec, K, V>;
+export type FlatHashOptions<
+  K extends KeyType = KeyType,
+  V extends ValueType = ValueType,
+> = OptionsOf<FlatSpec, K, V>;
+export type PerfectHashOptions<
+  K extends KeyType = KeyType,
+  V extends ValueType = ValueType,
+> = OptionsOf<PerfectSpec, K, V>;
 
 /** A hash map, or with `value: 'none'` a set, by open addressing. It reserves no key. */
-export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<K, V, BucketMap> {
+export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<
+  K,
+  V,
+  BucketMap
+> {
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: FlatHashOptions<K, V>,
   ): Promise<FlatHash<K, V>> {
-    const { spec, device, catalog } = await open<FlatSpec>('FlatHash.create', flatHash.parameters, kernels, options);
+    const { spec, device, catalog } = await open<FlatSpec>(
+      'FlatHash.create',
+      flatHash.parameters,
+      kernels,
+      options,
+    );
     const driver = await openFlat(backendOf(device), catalog, settingsOf(spec));
     return new FlatHash('FlatHash', device, spec.key as K, spec.value as V, driver);
   }
@@ -34,11 +55,19 @@ export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
 }
 
 /** A hash map or set in which every lookup, hit or miss, reads exactly one bucket. */
-export class PerfectHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<K, V, BucketMap> {
+export class PerfectHash<
+  K extends KeyType = 'u32',
+  V extends ValueType = 'u32',
+> extends MapStructure<K, V, BucketMap> {
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: PerfectHashOptions<K, V>,
   ): Promise<PerfectHash<K, V>> {
-    const { spec, device, catalog } = await open<PerfectSpec>('PerfectHash.create', perfectHash.parameters, kernels, options);
+    const { spec, device, catalog } = await open<PerfectSpec>(
+      'PerfectHash.create',
+      perfectHash.parameters,
+      kernels,
+      options,
+    );
     const driver = await openPerfect(backendOf(device), catalog, settingsOf(spec));
     return new PerfectHash('PerfectHash', device, spec.key as K, spec.value as V, driver);
   }

@@ -73,7 +73,11 @@ export const bloomFilter: StructureDefinition<BloomSpec> = {
   modules: (spec) => [bloomModule(spec.key)],
 };
 
-export const icebergSettingsOf = (spec: IcebergSpec): IcebergSettings => ({ capacity: 0, maxBytes: 0, ...spec });
+export const icebergSettingsOf = (spec: IcebergSpec): IcebergSettings => ({
+  capacity: 0,
+  maxBytes: 0,
+  ...spec,
+});
 
 export const icebergSet: StructureDefinition<IcebergSpec> = {
   name: 'iceberg',
@@ -90,7 +94,11 @@ export const icebergSet: StructureDefinition<IcebergSpec> = {
   },
   standardSpecs: UNSIGNED.map((type) => ({ key: type })),
   problems: (spec) => icebergProblems(icebergSettingsOf(spec)),
-  modules: (spec, target) => [icebergModule(spec.key, target), groupsModule(wordsOf(spec.key)), prefixModule()],
+  modules: (spec, target) => [
+    icebergModule(spec.key, target),
+    groupsModule(wordsOf(spec.key)),
+    prefixModule(),
+  ],
 };
 
 export const hashFight: StructureDefinition<HashFightSpec> = {
@@ -118,5 +126,8 @@ export const hashFight: StructureDefinition<HashFightSpec> = {
   },
   standardSpecs: typePairs(VALUE_TYPES),
   problems: () => [],
-  modules: (spec, target) => [fightModule(spec.key, spec.value, target), ...sorterModules(target, spec.key, spec.value)],
+  modules: (spec, target) => [
+    fightModule(spec.key, spec.value, target),
+    ...sorterModules(target, spec.key, spec.value),
+  ],
 };

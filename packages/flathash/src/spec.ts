@@ -2,4 +2,12 @@
 import { bloomFilter, hashFight, icebergSet } from './other-definitions.js';
 import { bucketList, flatHash, flatMultiMap, perfectHash } from './table-definitions.js';
 
-export const structures = [flatHash, flatMultiMap, bucketList, bloomFilter, icebergSet, perfectHash, hashFight];
+export const structures = [
+  flatHash,
+  flatMultiMap,
+  bucketList,
+  bloomFilter,
+  icebergSet,
+  perfectHash,
+  hashFight,
+];

@@ -13,11 +13,28 @@ import {
   type Schedule,
   type ValueType,
 } from '@warpsmith/maps';
-import { groupingModules, groupsModule, serialsModule, sorterModules } from '@warpsmith/maps/driver/modules';
+import {
+  groupingModules,
+  groupsModule,
+  serialsModule,
+  sorterModules,
+} from '@warpsmith/maps/driver/modules';
 import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import { selectModule } from '@warpsmith/multisplit/driver/primitive-modules';
-import type { ModuleRequest, Parameter, Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
-import { listsModule, planDirectory, planItems, planMap, planPerfect, type TablePlan } from './driver/plan.js';
+import type {
+  ModuleRequest,
+  Parameter,
+  Parameters,
+  StructureDefinition,
+} from '@warpsmith/runtime/structure';
+import {
+  listsModule,
+  planDirectory,
+  planItems,
+  planMap,
+  planPerfect,
+  type TablePlan,
+} from './driver/plan.js';
 
 const LAYOUTS = ['interleaved', 'split'] as const;
 
@@ -83,7 +100,8 @@ const flatParameters = (values: readonly ValueType[]): Parameters => ({
     choices: LAYOUTS,
     default: 'interleaved',
     generated: true,
-    description: 'Whether a bucket holds its values too, or more keys, with the values in an array apart.',
+    description:
+      'Whether a bucket holds its values too, or more keys, with the values in an array apart.',
   },
   bucketSize: bucketSize(1),
   maxLoad: maxLoad(0.99),
@@ -98,9 +116,15 @@ function ofTables<Spec>(
 ): Pick<StructureDefinition<Spec>, 'typeArguments' | 'problems' | 'modules'> {
   return {
     typeArguments: ['key', 'value'],
-    problems: (spec, target) => plans(spec, target).flatMap((plan) => plan.problems()).slice(0, 1),
+    problems: (spec, target) =>
+      plans(spec, target)
+        .flatMap((plan) => plan.problems())
+        .slice(0, 1),
     modules: (spec, target) => [
-      ...plans(spec, target).flatMap((plan) => [plan.module(), ...groupingModules(plan.keyWords, plan.valueWords)]),
+      ...plans(spec, target).flatMap((plan) => [
+        plan.module(),
+        ...groupingModules(plan.keyWords, plan.valueWords),
+      ]),
       ...sortModules(target, 'u32'),
       selectModule(),
       ...others(spec, target),
@@ -124,7 +148,10 @@ export const flatMultiMap: StructureDefinition<FlatSpec> = {
   parameters: flatParameters(STORED_TYPES),
   standardSpecs: typePairs(STORED_TYPES),
   ...ofTables<FlatSpec>(
-    (spec, target) => [planDirectory(settingsOf(spec), target), planItems(settingsOf(spec), target)],
+    (spec, target) => [
+      planDirectory(settingsOf(spec), target),
+      planItems(settingsOf(spec), target),
+    ],
     ({ key }) => [serialsModule(wordsOf(key))],
   ),
 };
@@ -161,7 +188,12 @@ export const perfectHash: StructureDefinition<PerfectSpec> = {
   name: 'perfecthash',
   summary: 'A hash map or set in which every lookup reads exactly one bucket.',
   className: 'PerfectHash',
-  parameters: { ...typeParameters(VALUE_TYPES), bucketSize: bucketSize(3), maxLoad: maxLoad(0.8), ...shared },
+  parameters: {
+    ...typeParameters(VALUE_TYPES),
+    bucketSize: bucketSize(3),
+    maxLoad: maxLoad(0.8),
+    ...shared,
+  },
   standardSpecs: typePairs(VALUE_TYPES),
   ...ofTables<PerfectSpec>(
     (spec, target) => [planPerfect(settingsOf(spec), target)],

@@ -69,12 +69,15 @@ describeDevices((target, device) => {
     expect((await map.stats()).tombstones).toBe(0);
   });
 
-  test.for(target.slow ? ['u32'] : ['u32', 'f32', 'i64'])('increment counts in %s', async (value) => {
-    using counts = await FlatHash.create({ device: device(), value });
-    await counts.increment([0, 7, 0]);
-    await counts.increment([0, 9]);
-    expect([...(await counts.find([0, 7, 9, 1])).values].map(Number)).toEqual([3, 1, 1, 0]);
-  });
+  test.for(target.slow ? ['u32'] : ['u32', 'f32', 'i64'])(
+    'increment counts in %s',
+    async (value) => {
+      using counts = await FlatHash.create({ device: device(), value });
+      await counts.increment([0, 7, 0]);
+      await counts.increment([0, 9]);
+      expect([...(await counts.find([0, 7, 9, 1])).values].map(Number)).toEqual([3, 1, 1, 0]);
+    },
+  );
 
   test.runIf(fastest(target))('a set cannot count', async () => {
     using set = await FlatHash.create({ device: device(), value: 'none' });

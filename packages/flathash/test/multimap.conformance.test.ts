@@ -27,7 +27,11 @@ describe.for([
   // In CI, the emulated devices get the suite's core.
   const runsAll = exhaustive ? thoroughAnd() : fastest;
   multiMapSuite(subject, { options: {}, on: runsAll });
-  multiMapVariantSuite(subject, { options, maxBatch: exhaustive ? undefined : 900, on: thoroughAnd() });
+  multiMapVariantSuite(subject, {
+    options,
+    maxBatch: exhaustive ? undefined : 900,
+    on: thoroughAnd(),
+  });
   if (exhaustive || subject === bucketList) churnSuite(subject, { options: {}, on: fastest });
   allocationFailureSuite(subject, [append], runsAll);
 });

@@ -18,8 +18,16 @@ const subject = (Class, colliding, invalid) => ({
 });
 
 /** Under `identity`, all small keys start at the first bucket. */
-export const flatHash = subject(FlatHash, { hash: 'identity', maxLoad: 0.99 }, [{ layout: 'packed' }]);
+export const flatHash = subject(FlatHash, { hash: 'identity', maxLoad: 0.99 }, [
+  { layout: 'packed' },
+]);
 // These cannot be made to collide without other kernels, so they are only crowded.
-export const perfectHash = subject(PerfectHash, { maxLoad: 0.8 }, [{ maxLoad: 0.9 }, { hash: 'identity' }]);
+export const perfectHash = subject(PerfectHash, { maxLoad: 0.8 }, [
+  { maxLoad: 0.9 },
+  { hash: 'identity' },
+]);
 export const flatMultiMap = subject(FlatMultiMap, { maxLoad: 0.99 }, [{ growth: 2 }]);
-export const bucketList = subject(BucketList, { maxLoad: 0.99 }, [{ growth: 0.9 }, { firstChunk: 0 }]);
+export const bucketList = subject(BucketList, { maxLoad: 0.99 }, [
+  { growth: 0.9 },
+  { firstChunk: 0 },
+]);

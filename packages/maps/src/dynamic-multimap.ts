@@ -15,7 +15,10 @@ interface DynamicDriver extends MultiMapDriver {
 }
 
 /** The writes of every multimap that has any. */
-export abstract class DynamicMultiMap<K extends KeyType, V extends StoredType> extends MultiMapStructure<K, V, DynamicDriver> {
+export abstract class DynamicMultiMap<
+  K extends KeyType,
+  V extends StoredType,
+> extends MultiMapStructure<K, V, DynamicDriver> {
   /** Appends each value to its key's. If it fails, nothing changes. */
   insert(
     keys: ArrayInput<K>,

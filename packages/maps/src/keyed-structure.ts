@@ -1,6 +1,12 @@
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ArrayOutput, Device, ElementType } from '@warpsmith/runtime';
-import { ArgumentError, type Call, type Input, type Memory, type Output } from '@warpsmith/runtime/structure';
+import {
+  ArgumentError,
+  type Call,
+  type Input,
+  type Memory,
+  type Output,
+} from '@warpsmith/runtime/structure';
 import type { KeyType, ValueType } from './parameters.js';
 import type { Entries, Found, Outputs, Results } from './results.js';
 import { Structure, outOf } from './structure.js';
@@ -63,7 +69,9 @@ export abstract class KeyedStructure<
     keys: ArrayInput<K>,
     options?: { readonly out?: Out },
   ): Promise<Out> {
-    return this.flagKeys('contains', keys, options, (driver, ...batch) => driver.contains(...batch));
+    return this.flagKeys('contains', keys, options, (driver, ...batch) =>
+      driver.contains(...batch),
+    );
   }
 
   /** Every entry: in a hash table, in no particular order. A multimap keeps a key's values together, oldest first. */

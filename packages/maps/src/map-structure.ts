@@ -1,10 +1,6 @@
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ElementType } from '@warpsmith/runtime';
-import {
-  checkOptions,
-  checkParameter,
-  type Memory,
-} from '@warpsmith/runtime/structure';
+import { checkOptions, checkParameter, type Memory } from '@warpsmith/runtime/structure';
 import { MERGES, mergeCode } from './driver/merges.js';
 import { OP_ERASE, OP_FIND, OP_INSERT } from './generated/maps-groups.js';
 import { KeyedStructure, type KeyedDriver } from './keyed-structure.js';

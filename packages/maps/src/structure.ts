@@ -1,6 +1,12 @@
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Device } from '@warpsmith/runtime';
-import { CallQueue, backendOf, checkOptions, type Call, type Memory } from '@warpsmith/runtime/structure';
+import {
+  CallQueue,
+  backendOf,
+  checkOptions,
+  type Call,
+  type Memory,
+} from '@warpsmith/runtime/structure';
 import type { KeyType } from './parameters.js';
 
 /** Checks a call's arguments now. What it returns runs in turn. */
@@ -68,7 +74,13 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
     where: string,
     keys: unknown,
     options: unknown,
-    body: (driver: Driver, scratch: Scratch, keys: Memory, length: number, flags: Memory) => Promise<void>,
+    body: (
+      driver: Driver,
+      scratch: Scratch,
+      keys: Memory,
+      length: number,
+      flags: Memory,
+    ) => Promise<void>,
   ): Promise<Out> {
     return this.run((call) => {
       const batch = call.input('keys', this.key, keys);

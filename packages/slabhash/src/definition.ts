@@ -14,13 +14,7 @@ import {
 import { groupingModules, serialsModule } from '@warpsmith/maps/driver/modules';
 import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { ModuleRequest, Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
-import {
-  planMap,
-  planMultiMap,
-  problemsOf,
-  type Settings,
-  type TablePlan,
-} from './driver/plan.js';
+import { planMap, planMultiMap, problemsOf, type Settings, type TablePlan } from './driver/plan.js';
 
 const SCHEDULES = ['auto', 'thread', 'cooperative', 'adaptive'] as const;
 

@@ -4,9 +4,18 @@ from ._btree.index import SortedIndex
 from ._btree.tree import BTree
 from ._cuckoo.forms import CuckooMultiMap, DenseIds
 from ._cuckoo.map import CuckooHash
+from ._flathash.bloom import BloomFilter
+from ._flathash.fight import HashFight
+from ._flathash.iceberg import IcebergSet
+from ._flathash.maps import FlatHash, PerfectHash
+from ._flathash.multimaps import BucketList, FlatMultiMap
 from ._generated.btree.index import SortedIndexStats
 from ._generated.btree.tree import BTreeStats
 from ._generated.cuckoo.table import CuckooStats
+from ._generated.flathash.bloom import BloomStats
+from ._generated.flathash.fight import HashFightStats
+from ._generated.flathash.iceberg import IcebergStats
+from ._generated.flathash.table import FlatStats
 from ._generated.lsm.log import LsmStats
 from ._generated.maps.serials import MultiMapStats
 from ._generated.slabhash.table import SlabStats
@@ -47,6 +56,9 @@ __all__ = [
     "ArgumentTypeError",
     "BTree",
     "BTreeStats",
+    "BloomFilter",
+    "BloomStats",
+    "BucketList",
     "CapacityError",
     "ClosedError",
     "CompileError",
@@ -60,8 +72,15 @@ __all__ = [
     "DeviceLimitError",
     "DeviceUnavailableError",
     "Entries",
+    "FlatHash",
+    "FlatMultiMap",
+    "FlatStats",
     "Found",
     "Groups",
+    "HashFight",
+    "HashFightStats",
+    "IcebergSet",
+    "IcebergStats",
     "InRange",
     "Lsm",
     "LsmStats",
@@ -73,6 +92,7 @@ __all__ = [
     "Occurrences",
     "Op",
     "OutOfMemoryError",
+    "PerfectHash",
     "SlabHash",
     "SlabMultiMap",
     "SlabStats",

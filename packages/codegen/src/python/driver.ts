@@ -62,7 +62,11 @@ function protocol(node: InterfaceDeclaration, file: Translation): string[] {
   const methods = node.getMethods().flatMap((method) => {
     const parameters = ['self', ...parameterList(method.getParameters(), file), '/'].join(', ');
     const returns = pythonType(method.getReturnTypeNode(), method, file);
-    return ['', ...commentsAbove(method), `def ${memberName(method.getName())}(${parameters}) -> ${returns}: ...`];
+    return [
+      '',
+      ...commentsAbove(method),
+      `def ${memberName(method.getName())}(${parameters}) -> ${returns}: ...`,
+    ];
   });
   return [`class ${node.getName()}(Protocol):`, ...nest([...docOf(node), ...methods])];
 }

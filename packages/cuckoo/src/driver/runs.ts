@@ -62,9 +62,22 @@ export class KeyRuns {
     };
     await engine.indexing.sortInto(scratch, cargo, length);
 
-    const found = await findRuns(engine.grouping, engine.indexing, scratch, this.held, output.keys, length);
+    const found = await findRuns(
+      engine.grouping,
+      engine.indexing,
+      scratch,
+      this.held,
+      output.keys,
+      length,
+    );
     const count = found.count;
-    this.runs = { keys: found.keys, starts: found.starts, count, values: output.values, valueWords };
+    this.runs = {
+      keys: found.keys,
+      starts: found.starts,
+      count,
+      values: output.values,
+      valueWords,
+    };
     const ids = await scratch.words(count);
     await this.kernels.readIds(count, this.runs, output.keys, ids);
     await this.table.insert(scratch, this.runs.keys, count, ids, mergeCode('last', 'u32'));

@@ -79,7 +79,11 @@ export class Bloom {
   }
 
   async stats(): Promise<BloomStats> {
-    return { capacity: this.capacity, hashCount: this.bits.blockWords, bytes: this.bits.words.bytes };
+    return {
+      capacity: this.capacity,
+      hashCount: this.bits.blockWords,
+      bytes: this.bits.words.bytes,
+    };
   }
 
   free(): void {
@@ -88,9 +92,15 @@ export class Bloom {
 }
 
 /** It takes the block width that needs the least memory. */
-export async function openBloom(backend: Backend, catalog: KernelCatalog, settings: BloomSettings): Promise<Bloom> {
+export async function openBloom(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: BloomSettings,
+): Promise<Bloom> {
   if (settings.capacity === 0) {
-    throw new ArgumentError('capacity must be given: a Bloom filter is sized for its keys, and cannot grow.');
+    throw new ArgumentError(
+      'capacity must be given: a Bloom filter is sized for its keys, and cannot grow.',
+    );
   }
   let blockWords = 0;
   let keysAWord: float = 0;
@@ -105,6 +115,11 @@ export async function openBloom(backend: Backend, catalog: KernelCatalog, settin
   const bytes = blockCount * blockWords * 4;
   new Budget(backend, 0, ADDRESSABLE_BYTES).check(bytes, bytes);
   const kernels = await loadKernels(backend, BloomKernels, bloomModule(settings.key), catalog);
-  const bits: Filter = { words: await backend.allocate(bytes), blockCount, blockWords, seed: settings.seed };
+  const bits: Filter = {
+    words: await backend.allocate(bytes),
+    blockCount,
+    blockWords,
+    seed: settings.seed,
+  };
   return new Bloom(backend, kernels, bits, settings.capacity);
 }

@@ -5,8 +5,19 @@ import { Sorter, type Pairs } from '@warpsmith/maps/driver/sorted';
 import { newSurvey } from '@warpsmith/maps/driver/survey';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import { loadKernels, type Backend, type float, type KernelCatalog, type Memory } from '@warpsmith/runtime/structure';
-import { FightKernels, type Answers, type Round, type Subtables } from '../generated/flathash-fight.js';
+import {
+  loadKernels,
+  type Backend,
+  type float,
+  type KernelCatalog,
+  type Memory,
+} from '@warpsmith/runtime/structure';
+import {
+  FightKernels,
+  type Answers,
+  type Round,
+  type Subtables,
+} from '../generated/flathash-fight.js';
 import { fightModule } from './plan.js';
 
 /** Far more than 2^30 keys need. Whatever is left then goes to the tail. */
@@ -48,14 +59,29 @@ export class FightTable {
     let distinct = await this.estimateDistinct(scratch, left);
     const starts: number[] = [0];
     // There is always a first subtable, where every search begins.
-    while (starts.length === 1 || (distinct > this.settings.tailSize && starts.length <= MOST_ROUNDS)) {
+    while (
+      starts.length === 1 ||
+      (distinct > this.settings.tailSize && starts.length <= MOST_ROUNDS)
+    ) {
       const size = Math.max(1, Math.ceil(distinct * this.settings.slotsPerKey));
       left = await this.fight(scratch, left, starts.length - 1, size);
       distinct = await this.estimateDistinct(scratch, left);
       starts.push(this.slots);
     }
-    if (left.length > 0) left = await this.sorter.sortDistinct(scratch, left, this.sorter.valueWords, mergeCode('last', 'u32'));
-    await this.kernels.writeTail(left.length, left.keys, left.values, this.table.entries, await this.extend(left.length));
+    if (left.length > 0)
+      left = await this.sorter.sortDistinct(
+        scratch,
+        left,
+        this.sorter.valueWords,
+        mergeCode('last', 'u32'),
+      );
+    await this.kernels.writeTail(
+      left.length,
+      left.keys,
+      left.values,
+      this.table.entries,
+      await this.extend(left.length),
+    );
     await this.backend.writeWords(this.table.starts, 0, starts);
     this.count += left.length;
     this.table = {
@@ -68,7 +94,13 @@ export class FightTable {
     };
   }
 
-  async find(_scratch: Scratch, keys: Memory, length: number, values: Memory, found: Memory): Promise<void> {
+  async find(
+    _scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    found: Memory,
+  ): Promise<void> {
     await this.search(keys, length, { values, wantsValues: true, found });
   }
 
@@ -89,7 +121,12 @@ export class FightTable {
 
   async stats(): Promise<HashFightStats> {
     const table = this.table;
-    return { size: this.count, rounds: table.rounds, tail: table.tailLength, bytes: table.entries.bytes + table.starts.bytes };
+    return {
+      size: this.count,
+      rounds: table.rounds,
+      tail: table.tailLength,
+      bytes: table.entries.bytes + table.starts.bytes,
+    };
   }
 
   free(): void {
@@ -118,7 +155,12 @@ export class FightTable {
   }
 
   /** Adds a subtable, and returns the losers in their order. */
-  private async fight(scratch: Scratch, pairs: Pairs, number: number, size: number): Promise<Pairs> {
+  private async fight(
+    scratch: Scratch,
+    pairs: Pairs,
+    number: number,
+    size: number,
+  ): Promise<Pairs> {
     const start = await this.extend(size);
     const own = new Scratch(this.backend);
     try {
@@ -147,11 +189,20 @@ export class FightTable {
 }
 
 /** Empty until it is loaded. */
-export async function openFight(backend: Backend, catalog: KernelCatalog, settings: FightSettings): Promise<FightTable> {
+export async function openFight(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: FightSettings,
+): Promise<FightTable> {
   const request = fightModule(settings.key, settings.value, backend.target);
   const kernels = await loadKernels(backend, FightKernels, request, catalog);
   // The tail is searched by unsigned comparisons.
-  const sorter = new Sorter(backend, catalog, wordsOf(settings.key) === 2 ? 'u64' : 'u32', settings.value);
+  const sorter = new Sorter(
+    backend,
+    catalog,
+    wordsOf(settings.key) === 2 ? 'u64' : 'u32',
+    settings.value,
+  );
   const held = new Scratch(backend);
   try {
     const table: Subtables = {

@@ -46,7 +46,12 @@ export function depthFor(settings: IcebergSettings, keys: number): number {
 
 export function icebergProblems(settings: IcebergSettings): SpecProblem[] {
   if (settings.keyBits > 32 * wordsOf(settings.key)) {
-    return [{ field: 'keyBits', message: `keyBits ${settings.keyBits} is more than ${settings.key} has. Use key u64.` }];
+    return [
+      {
+        field: 'keyBits',
+        message: `keyBits ${settings.keyBits} is more than ${settings.key} has. Use key u64.`,
+      },
+    ];
   }
   const least = bytesAt(settings, depthFor(settings, 0));
   if (settings.maxBytes === 0 || settings.maxBytes >= least) return [];

@@ -27,7 +27,15 @@ import {
   type Iceberg,
   type Puts,
 } from '../generated/flathash-iceberg.js';
-import { bytesAt, depthFor, icebergProblems, isNarrow, linesAt, slotsAt, type IcebergSettings } from './iceberg-shape.js';
+import {
+  bytesAt,
+  depthFor,
+  icebergProblems,
+  isNarrow,
+  linesAt,
+  slotsAt,
+  type IcebergSettings,
+} from './iceberg-shape.js';
 import { icebergModule } from './plan.js';
 
 /** What `putAll` gives for a batch that it took back. */
@@ -71,12 +79,25 @@ export class IcebergTable {
     await this.add(scratch, keys, length, await scratch.bytes(length), false);
   }
 
-  async find(scratch: Scratch, keys: Memory, length: number, _values: Memory, found: Memory): Promise<void> {
+  async find(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    _values: Memory,
+    found: Memory,
+  ): Promise<void> {
     await this.contains(scratch, keys, length, found);
   }
 
   async contains(_scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
-    await this.kernels.contains(length, this.table, keys, this.settings.keyBits, found, this.cooperative);
+    await this.kernels.contains(
+      length,
+      this.table,
+      keys,
+      this.settings.keyBits,
+      found,
+      this.cooperative,
+    );
   }
 
   async entries(scratch: Scratch, keys: Memory, _values: Memory): Promise<void> {
@@ -92,21 +113,35 @@ export class IcebergTable {
   }
 
   async clear(): Promise<void> {
-    this.adopt(await this.allocate(this.allowedUpTo(depthFor(this.settings, 0), this.settings.capacity)));
+    this.adopt(
+      await this.allocate(this.allowedUpTo(depthFor(this.settings, 0), this.settings.capacity)),
+    );
     this.count = 0;
   }
 
   async stats(): Promise<IcebergStats> {
     const slots = slotsAt(this.table.depth);
     const slotBits = this.table.narrow ? 16 : 32;
-    return { size: this.count, slots, slotBits, load: this.count / slots, bytes: this.table.lines.bytes };
+    return {
+      size: this.count,
+      slots,
+      slotBits,
+      load: this.count / slots,
+      bytes: this.table.lines.bytes,
+    };
   }
 
   free(): void {
     this.table.lines.free();
   }
 
-  private async add(scratch: Scratch, keys: Memory, length: number, states: Memory, credits: boolean): Promise<void> {
+  private async add(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    states: Memory,
+    credits: boolean,
+  ): Promise<void> {
     if (length === 0) return;
     await this.grouping.checkWidth(scratch, keys, length, this.settings.keyBits);
     const puts = await this.putsOf(scratch, keys, length, states);
@@ -119,12 +154,28 @@ export class IcebergTable {
     this.count += added;
   }
 
-  private async putsOf(scratch: Scratch, keys: Memory, length: number, states: Memory): Promise<Puts> {
-    return { keys, length, states, queues: await scratch.bytes(length + 64), totals: await scratch.words(TOTALS) };
+  private async putsOf(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    states: Memory,
+  ): Promise<Puts> {
+    return {
+      keys,
+      length,
+      states,
+      queues: await scratch.bytes(length + 64),
+      totals: await scratch.words(TOTALS),
+    };
   }
 
   /** Returns how many keys it added. If it cannot add all, or throws, it adds none. */
-  private async putAll(scratch: Scratch, table: Iceberg, puts: Puts, credits: boolean): Promise<number> {
+  private async putAll(
+    scratch: Scratch,
+    table: Iceberg,
+    puts: Puts,
+    credits: boolean,
+  ): Promise<number> {
     await this.backend.clear(puts.totals);
     const progress = new Progress();
     let added = REFUSED;
@@ -170,7 +221,13 @@ export class IcebergTable {
   private async estimateNew(scratch: Scratch, puts: Puts): Promise<number> {
     const survey = await newSurvey(this.backend, scratch, puts.length);
     const kernels = await this.grouping.keyKernels();
-    await kernels.surveyFlagged(puts.length, puts.keys, puts.states, survey.sampleMask, survey.sketch);
+    await kernels.surveyFlagged(
+      puts.length,
+      puts.keys,
+      puts.states,
+      survey.sampleMask,
+      survey.sketch,
+    );
     return Math.min(puts.length, await survey.estimate());
   }
 
@@ -196,7 +253,11 @@ export class IcebergTable {
   /** The depth for this many keys, or the most below it that the limits allow. Throws unless they allow `least`. */
   private allowedUpTo(least: number, keys: number): number {
     let depth = Math.max(least, depthFor(this.settings, keys));
-    while (depth > least && !this.budget.allows(bytesAt(this.settings, depth), bytesAt(this.settings, depth))) depth -= 1;
+    while (
+      depth > least &&
+      !this.budget.allows(bytesAt(this.settings, depth), bytesAt(this.settings, depth))
+    )
+      depth -= 1;
     this.budget.check(bytesAt(this.settings, depth), bytesAt(this.settings, depth));
     return depth;
   }
@@ -212,12 +273,28 @@ export class IcebergTable {
   }
 }
 
-export async function openIceberg(backend: Backend, catalog: KernelCatalog, settings: IcebergSettings): Promise<IcebergTable> {
+export async function openIceberg(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: IcebergSettings,
+): Promise<IcebergTable> {
   const problems = icebergProblems(settings);
   if (problems.length > 0) throw new ArgumentError(problems[0].message);
-  const kernels = await loadKernels(backend, IcebergKernels, icebergModule(settings.key, backend.target), catalog);
+  const kernels = await loadKernels(
+    backend,
+    IcebergKernels,
+    icebergModule(settings.key, backend.target),
+    catalog,
+  );
   const grouping = new Grouping(backend, catalog, wordsOf(settings.key), 0);
-  const table = new IcebergTable(backend, kernels, grouping, new Indexing(backend, catalog), settings, await backend.allocate(0));
+  const table = new IcebergTable(
+    backend,
+    kernels,
+    grouping,
+    new Indexing(backend, catalog),
+    settings,
+    await backend.allocate(0),
+  );
   try {
     await table.clear();
   } catch (error) {

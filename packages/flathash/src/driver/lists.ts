@@ -6,7 +6,14 @@ import type { Sorter } from '@warpsmith/maps/driver/sorted';
 import type { Columns } from '@warpsmith/multisplit/driver/columns';
 import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Backend, float, Memory } from '@warpsmith/runtime/structure';
-import { CHUNK_HEADER, STRIP, type Appends, type ListsKernels, type Lookups, type Pool } from '../generated/flathash-lists.js';
+import {
+  CHUNK_HEADER,
+  STRIP,
+  type Appends,
+  type ListsKernels,
+  type Lookups,
+  type Pool,
+} from '../generated/flathash-lists.js';
 import type { BucketMap } from './table.js';
 
 const HANDLE_WORDS = 2;
@@ -46,7 +53,14 @@ export class BucketLists {
   async insert(scratch: Scratch, keys: Memory, length: number, values: Memory): Promise<void> {
     if (length === 0) return;
     const input: Columns = { keys, values };
-    const batch = await this.sorter.indexing.sortPairs(scratch, this.sorter.key, input, length, this.pool.valueWords, false);
+    const batch = await this.sorter.indexing.sortPairs(
+      scratch,
+      this.sorter.key,
+      input,
+      length,
+      this.pool.valueWords,
+      false,
+    );
     const runs = await this.runsOf(scratch, batch.keys, length);
     const present = await scratch.bytes(runs.count);
     const appends: Appends = {
@@ -62,14 +76,29 @@ export class BucketLists {
     await this.reserve(this.used + added);
     const grown = await scratch.words(runs.count * HANDLE_WORDS);
     await this.kernels.openChunks(runs.count, this.pool, appends, this.used, grown);
-    await this.directory.replace(scratch, { keys: runs.keys, values: grown, length: runs.count }, present);
+    await this.directory.replace(
+      scratch,
+      { keys: runs.keys, values: grown, length: runs.count },
+      present,
+    );
     await this.kernels.fillChunks(length, this.pool, appends, this.used, runs.before, batch.values);
     this.used += added;
     this.pairs += length;
   }
 
-  async find(scratch: Scratch, keys: Memory, length: number, values: Memory, found: Memory): Promise<void> {
-    await this.kernels.readOldest(length, this.pool, await this.lookUp(scratch, keys, length, found), values);
+  async find(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    found: Memory,
+  ): Promise<void> {
+    await this.kernels.readOldest(
+      length,
+      this.pool,
+      await this.lookUp(scratch, keys, length, found),
+      values,
+    );
   }
 
   async contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
@@ -83,7 +112,10 @@ export class BucketLists {
 
   /** Fills `offsets`, which has `length + 1` words. */
   async list(scratch: Scratch, keys: Memory, length: number, offsets: Memory): Promise<Listing> {
-    return await this.measure(await this.lookUp(scratch, keys, length, await scratch.bytes(length)), offsets);
+    return await this.measure(
+      await this.lookUp(scratch, keys, length, await scratch.bytes(length)),
+      offsets,
+    );
   }
 
   async fetch(_scratch: Scratch, listing: Listing, values: Memory): Promise<void> {
@@ -102,7 +134,14 @@ export class BucketLists {
     const distinct = await scratch.words((await this.directory.size()) * this.sorter.keyWords);
     const listing = await this.listEverything(scratch, distinct);
     await this.copyOut(listing, 0, values);
-    await this.kernels.repeatKeys(listing.total, distinct, this.sorter.keyWords, listing.lookups.length, listing.offsets, keys);
+    await this.kernels.repeatKeys(
+      listing.total,
+      distinct,
+      this.sorter.keyWords,
+      listing.lookups.length,
+      listing.offsets,
+      keys,
+    );
   }
 
   async size(): Promise<number> {
@@ -142,10 +181,22 @@ export class BucketLists {
   }
 
   private async runsOf(scratch: Scratch, ordered: Memory, length: number): Promise<SortedRuns> {
-    return await findRuns(this.sorter.grouping, this.sorter.indexing, scratch, scratch, ordered, length);
+    return await findRuns(
+      this.sorter.grouping,
+      this.sorter.indexing,
+      scratch,
+      scratch,
+      ordered,
+      length,
+    );
   }
 
-  private async lookUp(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<Lookups> {
+  private async lookUp(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    found: Memory,
+  ): Promise<Lookups> {
     const handles = await scratch.words(length * HANDLE_WORDS);
     await this.directory.find(scratch, keys, length, handles, found);
     return { handles, length };
@@ -167,12 +218,25 @@ export class BucketLists {
   }
 
   private async copyOut(listing: Listing, gap: number, out: Memory): Promise<void> {
-    await this.kernels.readAll(Math.ceil(listing.total / STRIP), this.pool, listing.lookups, listing.offsets, gap, out);
+    await this.kernels.readAll(
+      Math.ceil(listing.total / STRIP),
+      this.pool,
+      listing.lookups,
+      listing.offsets,
+      gap,
+      out,
+    );
   }
 
   /** Returns the words of the new chunks. */
-  private async planChunks(scratch: Scratch, runs: SortedRuns, appends: Appends, present: Memory): Promise<number> {
-    if (this.pairs > 0) await this.directory.find(scratch, runs.keys, runs.count, appends.handles, present);
+  private async planChunks(
+    scratch: Scratch,
+    runs: SortedRuns,
+    appends: Appends,
+    present: Memory,
+  ): Promise<number> {
+    if (this.pairs > 0)
+      await this.directory.find(scratch, runs.keys, runs.count, appends.handles, present);
     await this.backend.writeWords(appends.chunks, runs.count, [0]);
     await this.kernels.planChunks(runs.count, this.pool, appends, this.firstChunk, this.growth - 1);
     return await this.sorter.indexing.offsetsOf(appends.chunks, runs.count);
@@ -180,7 +244,11 @@ export class BucketLists {
 
   private async erase(scratch: Scratch, keys: Memory, length: number, all: boolean): Promise<void> {
     if (length === 0) return;
-    const runs = await this.runsOf(scratch, await this.sorter.sortKeys(scratch, keys, length), length);
+    const runs = await this.runsOf(
+      scratch,
+      await this.sorter.sortKeys(scratch, keys, length),
+      length,
+    );
     const ops = await scratch.bytes(runs.count);
     const total = await scratch.words(1);
     const lookups = await this.lookUp(scratch, runs.keys, runs.count, ops);
@@ -202,7 +270,11 @@ export class BucketLists {
     const packed = await this.packedWords();
     if (!this.budget.allows(bytes, bytes * SHARES)) return this.used > packed;
     // Lists that have just grown are not waste.
-    return this.used > 2 * this.growth * packed + (await this.directory.size()) * this.firstChunk * this.pool.valueWords;
+    return (
+      this.used >
+      2 * this.growth * packed +
+        (await this.directory.size()) * this.firstChunk * this.pool.valueWords
+    );
   }
 
   /** Makes each list one full chunk. */

@@ -43,13 +43,22 @@ export class TablePlan {
     const inSlab = settings.layout === 'split' ? 0 : this.valueWords;
     this.layout = layoutFor(target, keyWords, inSlab, settings.bucketSize);
     // As in the kernels, values lie apart if the slab has no room for them.
-    const fits = HEADER_WORDS + this.layout.slots * (keyWords + this.valueWords) <= this.layout.slabWords;
-    this.bucketBytes = 4 * (this.layout.slabWords + (fits ? 0 : this.layout.slots * this.valueWords));
+    const fits =
+      HEADER_WORDS + this.layout.slots * (keyWords + this.valueWords) <= this.layout.slabWords;
+    this.bucketBytes =
+      4 * (this.layout.slabWords + (fits ? 0 : this.layout.slots * this.valueWords));
   }
 
   module(): ModuleRequest {
     const stored = unsignedValue(this.valueWords);
-    return slabModule('flathash/table', this.layout, stored, this.hash, this.target, this.settings.lanes);
+    return slabModule(
+      'flathash/table',
+      this.layout,
+      stored,
+      this.hash,
+      this.target,
+      this.settings.lanes,
+    );
   }
 
   cellsFor(buckets: number): number {
@@ -70,7 +79,15 @@ export class TablePlan {
 }
 
 export function planMap(settings: Settings, target: string, isPerfect: boolean): TablePlan {
-  return new TablePlan(settings, target, wordsOf(settings.key), settings.value, settings.hash, isPerfect, 1);
+  return new TablePlan(
+    settings,
+    target,
+    wordsOf(settings.key),
+    settings.value,
+    settings.hash,
+    isPerfect,
+    1,
+  );
 }
 
 /** What a perfect table lets a caller choose. */
@@ -110,7 +127,15 @@ export function planDirectory(settings: Settings, target: string): TablePlan {
 
 /** Its keys differ only in a counter, so they need a hash that mixes, whatever the spec's is. */
 export function planItems(settings: Settings, target: string): TablePlan {
-  return new TablePlan(settings, target, wordsOf(settings.key) + 1, settings.value, 'murmur3', false, 2);
+  return new TablePlan(
+    settings,
+    target,
+    wordsOf(settings.key) + 1,
+    settings.value,
+    'murmur3',
+    false,
+    2,
+  );
 }
 
 export function listsModule(): ModuleRequest {

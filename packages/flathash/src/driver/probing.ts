@@ -6,7 +6,8 @@ import { allocateStore, type Engine, type Store } from './store.js';
 export async function rehashed(engine: Engine, store: Store, buckets: number): Promise<Store> {
   const fresh = await allocateStore(engine, buckets, store.table.seed);
   try {
-    if (store.size > 0) await engine.kernels.rehash(store.table.bucketCount, store.table, fresh.table);
+    if (store.size > 0)
+      await engine.kernels.rehash(store.table.bucketCount, store.table, fresh.table);
     await engine.backend.clear(fresh.table.counters);
   } catch (error) {
     fresh.free();
@@ -24,7 +25,8 @@ export async function addByProbing(engine: Engine, store: Store, pairs: Pairs): 
   // Tombstones may take half of the slots that a full table leaves empty.
   const tolerated = (capacity + buckets * engine.plan.layout.slots) / 2;
   let target = store;
-  if (entries > capacity) target = await rehashed(engine, store, engine.sizing.grown(entries, 2 * buckets));
+  if (entries > capacity)
+    target = await rehashed(engine, store, engine.sizing.grown(entries, 2 * buckets));
   else if (entries + store.tombstones > tolerated) target = await rehashed(engine, store, buckets);
   await engine.kernels.add(pairs.length, target.table, pairs);
   target.size = entries;

@@ -13,7 +13,13 @@ const MOST_BUILDS = 12;
  * Gives every pair a place, and its cell the choice that leads there. `origins` are places to give up
  * for them. If some cell finds no choice, or memory runs out, nothing changes.
  */
-async function seatAll(engine: Engine, scratch: Scratch, store: Store, pairs: Pairs, origins: Memory): Promise<boolean> {
+async function seatAll(
+  engine: Engine,
+  scratch: Scratch,
+  store: Store,
+  pairs: Pairs,
+  origins: Memory,
+): Promise<boolean> {
   const kernels = engine.kernels;
   const table = store.table;
   const length = pairs.length;
@@ -45,20 +51,34 @@ async function seatAll(engine: Engine, scratch: Scratch, store: Store, pairs: Pa
 }
 
 /** Moves the cells of the refused keys, with those keys in them. */
-async function relocate(engine: Engine, scratch: Scratch, store: Store, refused: Pairs): Promise<boolean> {
+async function relocate(
+  engine: Engine,
+  scratch: Scratch,
+  store: Store,
+  refused: Pairs,
+): Promise<boolean> {
   const cells = await scratch.words(refused.length);
   await engine.kernels.nameCells(refused.length, store.table, refused.keys, cells);
   const groups = await engine.cellGrouping.group(scratch, plainBatch(cells), refused.length);
   const starts = await scratch.words(refused.length + 1);
   await engine.kernels.countMovers(refused.length, store.table, refused, groups.leaders, starts);
-  const movers = await newPairs(engine, scratch, await engine.indexing.offsetsOf(starts, refused.length));
+  const movers = await newPairs(
+    engine,
+    scratch,
+    await engine.indexing.offsetsOf(starts, refused.length),
+  );
   const origins = await scratch.words(movers.length);
   await engine.kernels.listMovers(refused.length, store.table, refused, starts, movers, origins);
   return await seatAll(engine, scratch, store, movers, origins);
 }
 
 /** Adds all of the pairs or none. */
-async function addInPlace(engine: Engine, scratch: Scratch, store: Store, pairs: Pairs): Promise<boolean> {
+async function addInPlace(
+  engine: Engine,
+  scratch: Scratch,
+  store: Store,
+  pairs: Pairs,
+): Promise<boolean> {
   const places = await scratch.words(pairs.length);
   const refused = await scratch.bytes(pairs.length);
   const total = await scratch.words(1);
@@ -66,7 +86,9 @@ async function addInPlace(engine: Engine, scratch: Scratch, store: Store, pairs:
   try {
     await engine.kernels.addAtHome(pairs.length, store.table, pairs, places, refused, total);
     const count = (await engine.backend.readWords(total, 0, 1))[0];
-    added = count === 0 || (await relocate(engine, scratch, store, await pick(engine, scratch, pairs, refused, count)));
+    added =
+      count === 0 ||
+      (await relocate(engine, scratch, store, await pick(engine, scratch, pairs, refused, count)));
   } finally {
     if (!added) await engine.kernels.vacate(pairs.length, store.table, places);
   }
@@ -76,10 +98,15 @@ async function addInPlace(engine: Engine, scratch: Scratch, store: Store, pairs:
 async function built(engine: Engine, pairs: Pairs, buckets: number, seed: number): Promise<Store> {
   let wanted = buckets;
   for (let attempt = 0; attempt < MOST_BUILDS; attempt += 1) {
-    const fresh = await allocateStore(engine, wanted, seed + attempt - (seed + attempt < 2 ** 32 ? 0 : 2 ** 32));
+    const fresh = await allocateStore(
+      engine,
+      wanted,
+      seed + attempt - (seed + attempt < 2 ** 32 ? 0 : 2 ** 32),
+    );
     const scratch = new Scratch(engine.backend);
     try {
-      if (await seatAll(engine, scratch, fresh, pairs, await scratch.words(0))) fresh.size = pairs.length;
+      if (await seatAll(engine, scratch, fresh, pairs, await scratch.words(0)))
+        fresh.size = pairs.length;
     } finally {
       scratch.free();
       if (fresh.size === 0) fresh.free();
@@ -94,10 +121,16 @@ async function built(engine: Engine, pairs: Pairs, buckets: number, seed: number
 }
 
 /** Returns the store that then has every entry: this one, or a new one. */
-export async function addBySeating(engine: Engine, scratch: Scratch, store: Store, pairs: Pairs): Promise<Store> {
+export async function addBySeating(
+  engine: Engine,
+  scratch: Scratch,
+  store: Store,
+  pairs: Pairs,
+): Promise<Store> {
   const entries = store.size + pairs.length;
   let buckets = store.table.bucketCount;
-  if (entries > engine.sizing.capacityOf(buckets)) buckets = engine.sizing.grown(entries, 2 * buckets);
+  if (entries > engine.sizing.capacityOf(buckets))
+    buckets = engine.sizing.grown(entries, 2 * buckets);
   // A batch larger than the table's contents would move most cells anyway.
   else if (pairs.length <= store.size && (await addInPlace(engine, scratch, store, pairs))) {
     store.size = entries;

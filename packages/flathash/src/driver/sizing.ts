@@ -18,7 +18,8 @@ export class Sizing {
     let high = 2 ** 30;
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if (this.budget.allows(middle * plan.bucketBytes, plan.bytesFor(middle) * plan.shares)) low = middle;
+      if (this.budget.allows(middle * plan.bucketBytes, plan.bytesFor(middle) * plan.shares))
+        low = middle;
       else high = middle - 1;
     }
     this.most = low;
@@ -35,12 +36,18 @@ export class Sizing {
   /** For this many entries, and as near to `wanted` buckets as the limits allow. Throws if they cannot fit. */
   grown(entries: number, wanted: number): number {
     const needed = primeFrom(this.bucketsFor(entries), 1);
-    this.budget.check(needed * this.plan.bucketBytes, this.plan.bytesFor(needed) * this.plan.shares);
+    this.budget.check(
+      needed * this.plan.bucketBytes,
+      this.plan.bytesFor(needed) * this.plan.shares,
+    );
     return this.upTo(Math.max(needed, wanted));
   }
 
   private bucketsFor(entries: number): number {
-    let buckets = Math.max(FEWEST_BUCKETS, Math.floor(entries / (this.plan.layout.slots * this.plan.settings.maxLoad)));
+    let buckets = Math.max(
+      FEWEST_BUCKETS,
+      Math.floor(entries / (this.plan.layout.slots * this.plan.settings.maxLoad)),
+    );
     while (this.capacityOf(buckets) < entries) buckets += 1;
     return buckets;
   }

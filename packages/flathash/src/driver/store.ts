@@ -63,7 +63,11 @@ export class Store {
   }
 }
 
-export async function allocateStore(engine: Engine, bucketCount: number, seed: number): Promise<Store> {
+export async function allocateStore(
+  engine: Engine,
+  bucketCount: number,
+  seed: number,
+): Promise<Store> {
   const held = new Scratch(engine.backend);
   const cellCount = engine.plan.cellsFor(bucketCount);
   try {
@@ -87,10 +91,30 @@ export async function newPairs(engine: Engine, scratch: Scratch, length: number)
 }
 
 /** The `count` flagged pairs. */
-export async function pick(engine: Engine, scratch: Scratch, pairs: Pairs, flags: Memory, count: number): Promise<Pairs> {
+export async function pick(
+  engine: Engine,
+  scratch: Scratch,
+  pairs: Pairs,
+  flags: Memory,
+  count: number,
+): Promise<Pairs> {
   if (count === pairs.length) return pairs;
   const plan = engine.plan;
-  const keys = await engine.indexing.picked(scratch, pairs.keys, plan.keyWords, flags, pairs.length, count);
-  const values = await engine.indexing.picked(scratch, pairs.values, plan.valueWords, flags, pairs.length, count);
+  const keys = await engine.indexing.picked(
+    scratch,
+    pairs.keys,
+    plan.keyWords,
+    flags,
+    pairs.length,
+    count,
+  );
+  const values = await engine.indexing.picked(
+    scratch,
+    pairs.values,
+    plan.valueWords,
+    flags,
+    pairs.length,
+    count,
+  );
   return { keys, values, length: count };
 }

@@ -15,8 +15,21 @@ import {
   type KernelCatalog,
   type Memory,
 } from '@warpsmith/runtime/structure';
-import { OP_ERASE, OP_INSERT, TableKernels, type Answers, type Changes, type Pairs } from '../generated/flathash-table.js';
-import { planMap, planPerfect, type PerfectSettings, type Settings, type TablePlan } from './plan.js';
+import {
+  OP_ERASE,
+  OP_INSERT,
+  TableKernels,
+  type Answers,
+  type Changes,
+  type Pairs,
+} from '../generated/flathash-table.js';
+import {
+  planMap,
+  planPerfect,
+  type PerfectSettings,
+  type Settings,
+  type TablePlan,
+} from './plan.js';
 import { addByProbing, rehashed } from './probing.js';
 import { addBySeating } from './seating.js';
 import { Sizing } from './sizing.js';
@@ -43,17 +56,35 @@ export class BucketMap {
     private store: Store,
   ) {}
 
-  async find(_scratch: Scratch, keys: Memory, length: number, values: Memory, found: Memory): Promise<void> {
+  async find(
+    _scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    found: Memory,
+  ): Promise<void> {
     const answers: Answers = { values, found };
     await this.engine.kernels.find(length, this.store.table, keys, answers, this.engine.cooperates);
   }
 
   async contains(_scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
     const answers: Answers = { values: found, found };
-    await this.engine.kernels.contains(length, this.store.table, keys, answers, this.engine.cooperates);
+    await this.engine.kernels.contains(
+      length,
+      this.store.table,
+      keys,
+      answers,
+      this.engine.cooperates,
+    );
   }
 
-  async insert(scratch: Scratch, keys: Memory, length: number, values: Memory, merge: number): Promise<void> {
+  async insert(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    merge: number,
+  ): Promise<void> {
     if (length === 0) return;
     const grouping = this.engine.grouping;
     const groups = await grouping.group(scratch, plainBatch(keys), length);
@@ -63,7 +94,8 @@ export class BucketMap {
     const pairs: Pairs = { keys, values: merged, length };
     const added = await this.addAbsent(scratch, pairs, present, true, groups.leaders);
     if (added === groups.count || this.engine.plan.valueWords === 0) return;
-    if (groups.count < length) await this.engine.kernels.planMerges(length, groups.leaders, present);
+    if (groups.count < length)
+      await this.engine.kernels.planMerges(length, groups.leaders, present);
     await this.change(pairs, { ops: present, mixed: true, op: OP_INSERT, merge });
   }
 
@@ -88,11 +120,20 @@ export class BucketMap {
   async eraseInPlace(keys: Memory, length: number): Promise<void> {
     // The counters are words, so they are read between batches.
     await this.store.refresh();
-    await this.change({ keys, values: keys, length }, { ops: keys, mixed: false, op: OP_ERASE, merge: 0 });
+    await this.change(
+      { keys, values: keys, length },
+      { ops: keys, mixed: false, op: OP_ERASE, merge: 0 },
+    );
   }
 
   /** Erases or overwrites stored keys, and allocates nothing. */
-  async revise(_scratch: Scratch, ops: Memory, keys: Memory, length: number, values: Memory): Promise<void> {
+  async revise(
+    _scratch: Scratch,
+    ops: Memory,
+    keys: Memory,
+    length: number,
+    values: Memory,
+  ): Promise<void> {
     const merge = mergeCode('last', 'u32');
     await this.change({ keys, values, length }, { ops, mixed: true, op: OP_INSERT, merge });
   }
@@ -108,7 +149,8 @@ export class BucketMap {
 
   async flush(): Promise<void> {
     await this.store.refresh();
-    if (this.store.tombstones > 0) this.adopt(await rehashed(this.engine, this.store, this.store.table.bucketCount));
+    if (this.store.tombstones > 0)
+      this.adopt(await rehashed(this.engine, this.store, this.store.table.bucketCount));
   }
 
   async clear(): Promise<void> {
@@ -124,7 +166,14 @@ export class BucketMap {
     const buckets = this.store.table.bucketCount;
     const bucketSize = this.engine.plan.layout.slots;
     const load: float = size / (buckets * bucketSize);
-    return { size, buckets, bucketSize, load, tombstones: this.store.tombstones, bytes: this.heldBytes() };
+    return {
+      size,
+      buckets,
+      bucketSize,
+      load,
+      tombstones: this.store.tombstones,
+      bytes: this.heldBytes(),
+    };
   }
 
   heldBytes(): number {
@@ -146,11 +195,19 @@ export class BucketMap {
   }
 
   /** Returns how many it added. With `grouped`, only the leaders count. */
-  private async addAbsent(scratch: Scratch, pairs: Pairs, present: Memory, grouped: boolean, leaders: Memory): Promise<number> {
+  private async addAbsent(
+    scratch: Scratch,
+    pairs: Pairs,
+    present: Memory,
+    grouped: boolean,
+    leaders: Memory,
+  ): Promise<number> {
     const engine = this.engine;
     const flags = await scratch.bytes(pairs.length);
     const total = await scratch.words(1);
-    await (await engine.grouping.keyKernels()).flagNewKeys(pairs.length, present, grouped, leaders, flags, total);
+    await (
+      await engine.grouping.keyKernels()
+    ).flagNewKeys(pairs.length, present, grouped, leaders, flags, total);
     const count = (await engine.backend.readWords(total, 0, 1))[0];
     if (count === 0) return 0;
     const absent = await pick(engine, scratch, pairs, flags, count);
@@ -169,7 +226,11 @@ async function emptyStore(engine: Engine): Promise<Store> {
   return await allocateStore(engine, engine.sizing.first(), engine.plan.settings.seed);
 }
 
-export async function openTable(backend: Backend, catalog: KernelCatalog, plan: TablePlan): Promise<BucketMap> {
+export async function openTable(
+  backend: Backend,
+  catalog: KernelCatalog,
+  plan: TablePlan,
+): Promise<BucketMap> {
   const problems = plan.problems();
   if (problems.length > 0) throw new ArgumentError(problems[0].message);
   const engine: Engine = {
@@ -185,10 +246,18 @@ export async function openTable(backend: Backend, catalog: KernelCatalog, plan: 
   return new BucketMap(engine, await emptyStore(engine));
 }
 
-export async function openFlat(backend: Backend, catalog: KernelCatalog, settings: Settings): Promise<BucketMap> {
+export async function openFlat(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: Settings,
+): Promise<BucketMap> {
   return await openTable(backend, catalog, planMap(settings, backend.target, false));
 }
 
-export async function openPerfect(backend: Backend, catalog: KernelCatalog, settings: PerfectSettings): Promise<BucketMap> {
+export async function openPerfect(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: PerfectSettings,
+): Promise<BucketMap> {
   return await openTable(backend, catalog, planPerfect(settings, backend.target));
 }

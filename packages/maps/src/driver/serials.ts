@@ -1,7 +1,12 @@
 /** A multimap over any two hash tables. `templates/maps/serials.ts` describes them. */
 import { bitsFor } from '@warpsmith/multisplit/driver/plan';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import { loadKernels, type Backend, type KernelCatalog, type Memory } from '@warpsmith/runtime/structure';
+import {
+  loadKernels,
+  type Backend,
+  type KernelCatalog,
+  type Memory,
+} from '@warpsmith/runtime/structure';
 import { MERGE_LAST } from '../generated/maps-folds.js';
 import { SerialsKernels, type Lookups } from '../generated/maps-serials.js';
 import { plainBatch } from './batch.js';
@@ -31,13 +36,31 @@ export interface Listing {
 
 /** What a multimap needs of a map. A write that fails changes nothing. */
 export interface Table {
-  find(scratch: Scratch, keys: Memory, length: number, values: Memory, found: Memory): Promise<void>;
+  find(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    found: Memory,
+  ): Promise<void>;
   contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void>;
-  insert(scratch: Scratch, keys: Memory, length: number, values: Memory, merge: number): Promise<void>;
+  insert(
+    scratch: Scratch,
+    keys: Memory,
+    length: number,
+    values: Memory,
+    merge: number,
+  ): Promise<void>;
   /** Allocates nothing, so it cannot fail for lack of memory. */
   eraseInPlace(keys: Memory, length: number): Promise<void>;
   /** A mixed batch whose inserts are of stored keys, with at most one write for each key. */
-  revise(scratch: Scratch, ops: Memory, keys: Memory, length: number, values: Memory): Promise<void>;
+  revise(
+    scratch: Scratch,
+    ops: Memory,
+    keys: Memory,
+    length: number,
+    values: Memory,
+  ): Promise<void>;
   entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void>;
   size(): Promise<number>;
   flush(): Promise<void>;
@@ -63,13 +86,7 @@ export class MultiTable {
     const ranks = await this.rank(scratch, keys, length);
     const names = await this.itemKeys(scratch, length);
     await this.kernels.planAppend(length, lookups, ranks, names);
-    await this.items.insert(
-      scratch,
-      names,
-      length,
-      values,
-      MERGE_LAST,
-    );
+    await this.items.insert(scratch, names, length, values, MERGE_LAST);
     try {
       await this.directory.insert(scratch, keys, length, lookups.spans, MERGE_LAST);
     } catch (error) {
@@ -91,11 +108,7 @@ export class MultiTable {
   }
 
   async contains(scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
-    await this.directory.contains(
- scratch,      keys,
-      length,
-      found,
-    );
+    await this.directory.contains(scratch, keys, length, found);
   }
 
   async size(): Promise<number> {
@@ -119,7 +132,13 @@ export class MultiTable {
   /** `values` has room for the listing's total. Returns the items' keys. */
   async fetch(scratch: Scratch, listing: Listing, values: Memory): Promise<Memory> {
     const names = await this.name(scratch, listing);
-    await this.items.find(scratch, names, listing.total, values, await scratch.bytes(listing.total));
+    await this.items.find(
+      scratch,
+      names,
+      listing.total,
+      values,
+      await scratch.bytes(listing.total),
+    );
     return names;
   }
 
@@ -244,7 +263,14 @@ export async function joinTables(
   try {
     const kernels = await loadKernels(backend, SerialsKernels, serialsModule(keyWords), catalog);
     const grouping = new Grouping(backend, catalog, keyWords, SPAN_WORDS);
-    return new MultiTable(kernels, new Indexing(backend, catalog), grouping, keyWords, directory, items);
+    return new MultiTable(
+      kernels,
+      new Indexing(backend, catalog),
+      grouping,
+      keyWords,
+      directory,
+      items,
+    );
   } catch (error) {
     directory.free();
     items.free();

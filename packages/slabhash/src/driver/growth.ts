@@ -29,7 +29,13 @@ export class Growth {
   }
 
   async emptied(): Promise<Growth> {
-    return new Growth(this.backend, this.kernels, this.layout, this.sizing, await this.newEmptyStore());
+    return new Growth(
+      this.backend,
+      this.kernels,
+      this.layout,
+      this.sizing,
+      await this.newEmptyStore(),
+    );
   }
 
   replace(store: SlabStore): void {

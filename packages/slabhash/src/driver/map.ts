@@ -40,9 +40,23 @@ export class SlabMap {
     await this.table.erase(plainBatch(keys), length);
   }
 
-  async revise(scratch: Scratch, ops: Memory, keys: Memory, length: number, values: Memory): Promise<void> {
+  async revise(
+    scratch: Scratch,
+    ops: Memory,
+    keys: Memory,
+    length: number,
+    values: Memory,
+  ): Promise<void> {
     const results = await scratch.words(length * this.table.layout.valueWords);
-    await this.table.apply(scratch, plainBatch(keys), ops, length, values, results, await scratch.bytes(length));
+    await this.table.apply(
+      scratch,
+      plainBatch(keys),
+      ops,
+      length,
+      values,
+      results,
+      await scratch.bytes(length),
+    );
   }
 
   async apply(

@@ -11,13 +11,7 @@ import {
 import { TableKernels } from '../generated/slabhash-table.js';
 import { Growth, emptyStore } from './growth.js';
 import { SlabMap } from './map.js';
-import {
-  planMap,
-  planMultiMap,
-  problemsOf,
-  type Settings,
-  type TablePlan,
-} from './plan.js';
+import { planMap, planMultiMap, problemsOf, type Settings, type TablePlan } from './plan.js';
 import { Sizing } from './sizing.js';
 import { SlabTable } from './table.js';
 
@@ -39,7 +33,9 @@ async function openTables(
       const growth = new Growth(backend, kernels, plan.layout, sizing, store);
       const grouping = new Grouping(backend, catalog, plan.layout.keyWords, plan.layout.valueWords);
       tables.push(
-        new SlabMap(new SlabTable(backend, kernels, indexing, grouping, plan.layout, settings, growth)),
+        new SlabMap(
+          new SlabTable(backend, kernels, indexing, grouping, plan.layout, settings, growth),
+        ),
       );
     }
   } catch (error) {
@@ -49,11 +45,19 @@ async function openTables(
   return tables;
 }
 
-export async function openMap(backend: Backend, catalog: KernelCatalog, settings: Settings): Promise<SlabMap> {
+export async function openMap(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: Settings,
+): Promise<SlabMap> {
   return (await openTables(backend, catalog, settings, [planMap(settings, backend.target)]))[0];
 }
 
-export async function openMultiTable(backend: Backend, catalog: KernelCatalog, settings: Settings): Promise<MultiTable> {
+export async function openMultiTable(
+  backend: Backend,
+  catalog: KernelCatalog,
+  settings: Settings,
+): Promise<MultiTable> {
   const plans = planMultiMap(settings, backend.target);
   const tables = await openTables(backend, catalog, settings, plans);
   return await joinTables(backend, catalog, plans[0].layout.keyWords, tables[0], tables[1]);

@@ -35,7 +35,10 @@ function planTable(
   hash: string,
 ): TablePlan {
   const layout = layoutFor(target, keyWords, valueWordsOf(value), settings.bucketSize);
-  return { layout, module: slabModule('slabhash/table', layout, value, hash, target, settings.lanes) };
+  return {
+    layout,
+    module: slabModule('slabhash/table', layout, value, hash, target, settings.lanes),
+  };
 }
 
 export function planMap(settings: Settings, target: string): TablePlan {

@@ -160,7 +160,15 @@ export class SlabTable {
 
   async emptied(): Promise<SlabTable> {
     const growth = await this.growth.emptied();
-    return new SlabTable(this.backend, this.kernels, this.indexing, this.grouping, this.layout, this.settings, growth);
+    return new SlabTable(
+      this.backend,
+      this.kernels,
+      this.indexing,
+      this.grouping,
+      this.layout,
+      this.settings,
+      growth,
+    );
   }
 
   async size(): Promise<number> {

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
 from .._generated.multisplit.scratch import Scratch
 from .._results import Entries, Found
 from .._runtime.call import Call, Outputs, is_on_device, split_out
 from .._runtime.device import Device
+from .._runtime.errors import ArgumentTypeError
 from .._runtime.operands import Operand
 from .._runtime.structure import ArgumentError, Memory
 from .structure import Structure
@@ -59,16 +59,7 @@ class KeyedStructure(Structure[D]):
 
     def contains(self, keys: object, *, out: object = None) -> Any:
         """Return a bool for each key. `out` is `"device"`, or an array to fill."""
-        call = self._call()
-        queries = call.input("keys", self.key, keys)
-        found = call.output("out", "bool", queries.length, out)
-        self._look(
-            call,
-            lambda scratch: self._driver.contains(
-                scratch, queries.memory(), queries.length, found.memory()
-            ),
-        )
-        return found.value
+        return self._flag_keys(keys, out, self._driver.contains)
 
     def entries(self, *, out: Outputs = None) -> Entries:
         """Return every entry: in a hash table, in no particular order.
@@ -97,10 +88,16 @@ class KeyedStructure(Structure[D]):
     def _types(self) -> str:
         return f"{super()._types()} value={self.value}"
 
-    def _change_keys(self, keys: object, change: Callable[[Scratch, Memory, int], None]) -> None:
-        call = self._call()
-        batch = call.input("keys", self.key, keys)
-        self._change(call, lambda scratch: change(scratch, batch.memory(), batch.length))
+    def _value_input(self, call: Call, keys: Operand, values: object) -> Operand:
+        if self.value == "none":
+            if values is None:
+                return keys
+            raise ArgumentTypeError(
+                "values: a set takes none. Create the table with a `value` type to store them."
+            )
+        if values is None:
+            raise ArgumentTypeError("values are missing. For a set, create it with value='none'.")
+        return call.input("values", self.value, values, like=keys)
 
     def _value_output(self, call: Call, length: int, out: object) -> Operand:
         if self.value != "none":

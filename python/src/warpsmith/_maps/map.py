@@ -6,10 +6,8 @@ from typing import Literal, Protocol, TypeVar
 
 from .._generated.maps.merges import MERGES, merge_code
 from .._generated.multisplit.scratch import Scratch
-from .._runtime.call import Call
 from .._runtime.checks import check_choice
 from .._runtime.errors import ArgumentTypeError
-from .._runtime.operands import Operand
 from .._runtime.structure import Memory
 from .keyed import KeyedDriver, KeyedStructure
 
@@ -60,14 +58,3 @@ class MapStructure(KeyedStructure[D]):
     def clear(self) -> None:
         """Remove every entry, and return to the size that the table was created with."""
         self._write(self._call(), self._driver.clear)
-
-    def _value_input(self, call: Call, keys: Operand, values: object) -> Operand:
-        if self.value == "none":
-            if values is None:
-                return keys
-            raise ArgumentTypeError(
-                "values: a set takes none. Create the table with a `value` type to store them."
-            )
-        if values is None:
-            raise ArgumentTypeError("values are missing. For a set, create it with value='none'.")
-        return call.input("values", self.value, values, like=keys)

@@ -13,7 +13,7 @@ from .._runtime.checks import resolve_parameters
 from .._runtime.device import Device
 from .._runtime.open_device import DeviceChoice, open_device
 from .._runtime.resource import Resource, merged_catalog
-from .._runtime.structure import Backend, KernelCatalog, Parameter, WarpsmithError
+from .._runtime.structure import Backend, KernelCatalog, Memory, Parameter, WarpsmithError
 
 KeyType = Literal["u32", "i32", "u64", "i64"]
 StoredType = Literal["u32", "i32", "u64", "i64", "f32"]
@@ -53,7 +53,9 @@ def open_driver(
     return device, settings, state.run(lambda: opener(state.backend, catalog, settings))
 
 
-class Structure(Resource, Generic[D], abc.ABC):
+class KeyedResource(Resource, Generic[D], abc.ABC):
+    """Anything whose calls take batches of keys."""
+
     def __init__(self, device: Device, key: str, driver: D) -> None:
         super().__init__(device, driver.free)
         self._key = key
@@ -64,13 +66,52 @@ class Structure(Resource, Generic[D], abc.ABC):
         """The type of the keys."""
         return self._key
 
-    @abc.abstractmethod
-    def __len__(self) -> int: ...
-
     def __contains__(self, key: object) -> bool:
         self._check()
         whole = scalar_key(key, self.key)
         return whole is not None and self._has(whole)
+
+    @abc.abstractmethod
+    def _has(self, key: int) -> bool: ...
+
+    def _look(self, call: Call, body: Callable[[Scratch], T]) -> T:
+        return self._read(call, lambda: with_scratch(self._device, body))
+
+    def _change(self, call: Call, body: Callable[[Scratch], None]) -> None:
+        self._write(call, lambda: with_scratch(self._device, body))
+
+    def _change_keys(self, keys: object, change: Callable[[Scratch, Memory, int], None]) -> None:
+        call = self._call()
+        batch = call.input("keys", self.key, keys)
+        self._change(call, lambda scratch: change(scratch, batch.memory(), batch.length))
+
+    def _flag_keys(
+        self,
+        keys: object,
+        out: object,
+        flag: Callable[[Scratch, Memory, int, Memory], None],
+        writes: bool = False,
+    ) -> Any:
+        """Make a call that gives a bool for each key."""
+        call = self._call()
+        batch = call.input("keys", self.key, keys)
+        flags = call.output("out", "bool", batch.length, out)
+
+        def body(scratch: Scratch) -> None:
+            flag(scratch, batch.memory(), batch.length, flags.memory())
+
+        if writes:
+            self._change(call, body)
+        else:
+            self._look(call, body)
+        return flags.value
+
+
+class Structure(KeyedResource[D]):
+    """One that knows how many entries it has."""
+
+    @abc.abstractmethod
+    def __len__(self) -> int: ...
 
     def __repr__(self) -> str:
         try:
@@ -79,17 +120,8 @@ class Structure(Resource, Generic[D], abc.ABC):
             state = "closed" if self._closed else "unusable"
         return f"<{type(self).__name__} {self._types()} device={self.device.kind} {state}>"
 
-    @abc.abstractmethod
-    def _has(self, key: int) -> bool: ...
-
     def _types(self) -> str:
         return f"key={self.key}"
-
-    def _look(self, call: Call, body: Callable[[Scratch], T]) -> T:
-        return self._read(call, lambda: with_scratch(self._device, body))
-
-    def _change(self, call: Call, body: Callable[[Scratch], None]) -> None:
-        self._write(call, lambda: with_scratch(self._device, body))
 
     def _load(self, prepare: Callable[[Call], Callable[[Scratch], None]]) -> None:
         """Make the one write of a static structure, which is closed if that fails."""

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { SingleBar } from 'cli-progress';
 
 const QUIET_MS = 1000;
@@ -36,4 +37,9 @@ export class Progress {
     this.#bar.stop();
     this.#shown = false;
   }
+}
+
+/** For a file, or with `-` standard input. */
+export async function progressOf(path: string): Promise<Progress> {
+  return new Progress(path === '-' ? undefined : (await stat(path)).size);
 }

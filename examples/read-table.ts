@@ -1,5 +1,5 @@
 import { parse } from 'csv-parse/sync';
-import { readText } from '../read-text.js';
+import { readText } from './read-text.js';
 
 export interface TableFormat {
   delimiter: string;

@@ -1,5 +1,5 @@
 /** Turns FASTA into one stream of bases, with a line feed after each record so that no match spans two. */
-import type { Pieces } from './input.js';
+import type { Pieces } from './read-stream.js';
 
 const [LF, CR, SPACE, SEMICOLON, HEADER] = Buffer.from('\n\r ;>');
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');

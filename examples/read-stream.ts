@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { encodingOf } from '../read-text.js';
+import { encodingOf } from './read-text.js';
 
 export type Pieces = AsyncIterable<Buffer>;
 

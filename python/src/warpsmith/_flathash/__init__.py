@@ -1,0 +1,1 @@
+"""Open addressing, iceberg, perfect and HashFight tables, and a Bloom filter."""

@@ -14,7 +14,7 @@ export function flatHashWorkload(bits: number): Workload {
     ['hits', 'misses'].map((work) => ({
       name: `${Table.name} ${work}, load ${maxLoad}`,
       requests,
-      kernel: 'ws_find_cooperative',
+      kernel: `ws_find${Table === PerfectHash ? 'Perfect' : ''}_cooperative`,
       maxTableTransactions: Table === PerfectHash ? 1 : undefined,
       async run(device, count) {
         using map = await Table.create({ device, maxLoad });
@@ -32,7 +32,7 @@ export function flatHashWorkload(bits: number): Workload {
     tableName: 'buckets',
     tableParameters: ['slabs'],
     operations: [
-      ...operations(FlatHash, 0.7),
+      ...operations(FlatHash, 0.6),
       ...operations(FlatHash, 0.97),
       ...operations(PerfectHash, 0.7),
     ],

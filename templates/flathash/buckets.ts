@@ -66,11 +66,19 @@ export function bucketOfShare(table: Buckets, cell: u32, choice: u32, share: u32
   return mulHigh(mix(mix(cell ^ table.seed) + rotated * GOLDEN_RATIO), table.bucketCount);
 }
 
-export function homeOf(table: Buckets, key: Key): u32 {
-  if (table.cellCount === 0) return mulHigh(hashKey(key, table.seed), table.bucketCount);
+export function firstProbe(table: Buckets, key: Key): u32 {
+  return mulHigh(hashKey(key, table.seed), table.bucketCount);
+}
+
+export function onlyBucket(table: Buckets, key: Key): u32 {
   const cell = cellOf(table, key);
   const choice = table.cells[cell];
   return bucketOfShare(table, cell, choice, shareOf(table, key, choice));
+}
+
+export function homeOf(table: Buckets, key: Key): u32 {
+  if (table.cellCount === 0) return firstProbe(table, key);
+  return onlyBucket(table, key);
 }
 
 /** The stride is never 0, and does not depend on the spec's hash. */

@@ -26,7 +26,7 @@ import {
   type u8,
   type Words,
 } from '@warpsmith/codegen/kernel';
-import { type Key } from '../shared/keys.js';
+import { KEY_WORDS, type Key } from '../shared/keys.js';
 import {
   LINE_WORDS,
   codeIn,
@@ -41,7 +41,7 @@ export const FOUND: u32 = 0;
 export const PUT: u32 = 1;
 const FULL: u32 = 2;
 const UNFINISHED: u32 = 3;
-export const QUEUES: u32 = 16;
+export const QUEUES: u32 = 8;
 
 export const TOTAL_PUT: u32 = 0;
 export const TOTAL_FULL: u32 = 1;
@@ -189,7 +189,7 @@ export function putSecondary(index: ItemIndex, table: Iceberg, puts: Puts): void
   putBehind(table, puts, index);
 }
 
-const DRAINED: u32 = 4096;
+const DRAINED: u32 = 8192;
 
 /** For the CPU: a thread takes a queue in batch order, so the first of equal keys wins. */
 export function drainQueue(queue: GroupIndex, _lane: LocalIndex, table: Iceberg, puts: Puts): void {
@@ -200,19 +200,15 @@ export function drainQueue(queue: GroupIndex, _lane: LocalIndex, table: Iceberg,
       for (let block = first; block < first + DRAINED && block < puts.length; block += 32) {
         let own = u32(matchBytes(puts.queues, block, 0, queue + 1));
         for (; own !== 0; own &= own - 1) {
-          const position = block + lowestBit(own);
-          prefetchWords(
-            table.lines,
-            secondarySpot(table, puts.keys[position], 1).line * LINE_WORDS,
-            1,
-          );
-          prefetchWords(
-            table.lines,
-            secondarySpot(table, puts.keys[position], 2).line * LINE_WORDS,
-            1,
-          );
-          waiting[count] = position;
+          waiting[count] = block + lowestBit(own);
+          prefetchWords(puts.keys, waiting[count] * KEY_WORDS, 1);
           count++;
+        }
+      }
+      for (let i: u32 = 0; i < count; i++) {
+        for (let tag: u32 = 1; tag <= 2; tag++) {
+          const spot = secondarySpot(table, puts.keys[waiting[i]], tag);
+          prefetchWords(table.lines, spot.line * LINE_WORDS, 1);
         }
       }
       for (let i: u32 = 0; i < count; i++) putBehind(table, puts, waiting[i]);

@@ -25,9 +25,6 @@ const ROOM: u32 = 1;
 const FILLED: u32 = 2;
 export const CHUNK_HEADER: u32 = 3;
 
-/** The values that one invocation of `readAll` copies. */
-export const STRIP: u32 = 32;
-
 /** The newest chunk, and the number of values. An absent key's is [0, 0]. */
 type Handle = Words<2>;
 
@@ -104,7 +101,8 @@ export function openChunks(
     pool.words[newest + FILLED] = added - spare;
   }
   grown[run] = [newest, handle[1] + added];
-  appends.handles[run] = [handle[0], spare];
+  // A new key's is right already, and on the CPU its page need never be touched.
+  if (handle[1] !== 0) appends.handles[run] = [handle[0], spare];
 }
 
 /** One invocation a value. `before` counts the runs that start before each position. */
@@ -201,18 +199,19 @@ export function readOldest(index: ItemIndex, pool: Pool, lookups: Lookups, out: 
   readPart(pool, lookups.handles[index], 0, 1, out, index * pool.valueWords);
 }
 
-/** `offsets` is the scan of `countValues`. Each list is written `gap` words after the one before. */
+/** Copies `each` values. `offsets` is the scan of `countValues`, and lists are written `gap` words apart. */
 export function readAll(
   strip: ItemIndex,
   pool: Pool,
   lookups: Lookups,
   offsets: Buffer<u32>,
+  each: u32,
   gap: u32,
   out: Buffer<u32>,
 ): void {
-  const end = min(strip * STRIP + STRIP, offsets[lookups.length]);
-  let query = segmentAt(offsets, lookups.length, strip * STRIP);
-  for (let position = strip * STRIP; position < end; query++) {
+  const end = min(strip * each + each, offsets[lookups.length]);
+  let query = segmentAt(offsets, lookups.length, strip * each);
+  for (let position = strip * each; position < end; query++) {
     // A search, since any number of keys without values may come next.
     if (offsets[query + 1] === position) query = segmentAt(offsets, lookups.length, position);
     prefetchList(pool, lookups, query + AHEAD);

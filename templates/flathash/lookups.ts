@@ -1,19 +1,21 @@
 /** The kernels that look for keys. No key is added or moved while one of them runs. */
 import {
+  WORKGROUP_SIZE,
   atomicLoad,
+  prefetchWords,
   bucketWord,
   lowestBit,
+  min,
   serve,
   tally,
   u32,
   type Bucket,
   type Buffer,
-  type Const,
   type ItemIndex,
   type u8,
 } from '@warpsmith/codegen/kernel';
 import { AHEAD, OP_ERASE, OP_FIND, OP_INSERT } from '../shared/batch.js';
-import { sameKey, type Key } from '../shared/keys.js';
+import { KEY_WORDS, sameKey, type Key } from '../shared/keys.js';
 import {
   LINK,
   LIVE,
@@ -33,8 +35,11 @@ import {
   NOWHERE,
   PASSED,
   bucketAfter,
+  cellOf,
   emptyPlace,
+  firstProbe,
   homeOf,
+  onlyBucket,
   prefetchHome,
   type Buckets,
   type Pairs,
@@ -48,59 +53,45 @@ interface Request {
 
 export interface Answers {
   values: Buffer<Value>;
+  wantsValues: boolean;
   found: Buffer<u8>;
 }
 
-function inspectBucket(bucket: Bucket, key: Key, wantsValue: Const<boolean>): Seen {
-  return inspectSlots(bucket, key, bucketWord(bucket, LINK), bucketWord(bucket, LIVE), wantsValue);
+function inspectBucket(bucket: Bucket, key: Key): Seen {
+  return inspectSlots(bucket, key, bucketWord(bucket, LINK), bucketWord(bucket, LIVE), true);
 }
 
-function stepFind(
-  table: Buckets,
-  answers: Answers,
-  wantsValue: Const<boolean>,
-  request: Request,
-  seen: Seen,
-): boolean {
-  const found = u32(seen.hit !== 0);
-  // The only branch is the rare one: passed, and not found.
-  if (seen.link > found) {
-    request.bucket = bucketAfter(table, request.key, request.bucket);
-    if (request.bucket !== homeOf(table, request.key)) return false;
-  }
-  answers.found[request.position] = found;
-  if (wantsValue && HAS_VALUE) {
+function answer(table: Buckets, answers: Answers, request: Request, seen: Seen): boolean {
+  answers.found[request.position] = u32(seen.hit !== 0);
+  if (HAS_VALUE && answers.wantsValues) {
     let value = seen.value;
-    if (VALUES_APART && found !== 0) value = readValue(table, request.bucket, lowestBit(seen.hit));
+    if (VALUES_APART && seen.hit !== 0)
+      value = readValue(table, request.bucket, lowestBit(seen.hit));
     answers.values[request.position] = value;
   }
   return true;
 }
 
-export function find(index: ItemIndex, table: Buckets, keys: Buffer<Key>, answers: Answers): void {
-  const request: Request = {
-    bucket: homeOf(table, keys[index]),
-    key: keys[index],
-    position: index,
-  };
-  serve(
-    table.slabs,
-    SLAB_WORDS,
-    request,
-    (bucket, key) => inspectBucket(bucket, key, true),
-    (seen) => stepFind(table, answers, true, request, seen),
-  );
-}
-
-/** Leaves `answers.values` alone. */
-export function contains(
-  index: ItemIndex,
+function stepProbe(
   table: Buckets,
   keys: Buffer<Key>,
   answers: Answers,
-): void {
+  request: Request,
+  seen: Seen,
+): boolean {
+  // Left to the hardware, the next keys would queue behind the buckets' misses.
+  if (WORKGROUP_SIZE === 1) prefetchWords(keys, (request.position + 16 * AHEAD) * KEY_WORDS, 1);
+  // One branch, which is rare: passed, and not found.
+  if (seen.link > u32(seen.hit !== 0)) {
+    request.bucket = bucketAfter(table, request.key, request.bucket);
+    if (request.bucket !== firstProbe(table, request.key)) return false;
+  }
+  return answer(table, answers, request, seen);
+}
+
+export function find(index: ItemIndex, table: Buckets, keys: Buffer<Key>, answers: Answers): void {
   const request: Request = {
-    bucket: homeOf(table, keys[index]),
+    bucket: firstProbe(table, keys[index]),
     key: keys[index],
     position: index,
   };
@@ -108,8 +99,33 @@ export function contains(
     table.slabs,
     SLAB_WORDS,
     request,
-    (bucket, key) => inspectBucket(bucket, key, false),
-    (seen) => stepFind(table, answers, false, request, seen),
+    (bucket, key) => inspectBucket(bucket, key),
+    (seen) => stepProbe(table, keys, answers, request, seen),
+  );
+}
+
+export function findPerfect(
+  index: ItemIndex,
+  table: Buckets,
+  keys: Buffer<Key>,
+  length: u32,
+  answers: Answers,
+): void {
+  // The CPU begins requests in blocks, so the next block's cells have time to arrive.
+  if (WORKGROUP_SIZE === 1) {
+    prefetchWords(table.cells, cellOf(table, keys[min(index + 8 * AHEAD, length - 1)]) / 4, 1);
+  }
+  const request: Request = {
+    bucket: onlyBucket(table, keys[index]),
+    key: keys[index],
+    position: index,
+  };
+  serve(
+    table.slabs,
+    SLAB_WORDS,
+    request,
+    (bucket, key) => inspectBucket(bucket, key),
+    (seen) => answer(table, answers, request, seen),
   );
 }
 

@@ -1,6 +1,8 @@
 /** Adds keys under open addressing. They are distinct and absent, and the table has room for all. */
 import {
+  WORKGROUP_SIZE,
   atomicLoad,
+  prefetchWords,
   atomicStore,
   lowestBit,
   tally,
@@ -8,8 +10,9 @@ import {
   type u32,
 } from '@warpsmith/codegen/kernel';
 import { AHEAD } from '../shared/batch.js';
+import { lowBits } from '../shared/bits.js';
 import { type Key } from '../shared/keys.js';
-import { LINK, LIVE, SLAB_WORDS, readKey, readValue } from '../shared/slab.js';
+import { LINK, LIVE, SLAB_WORDS, SLOTS, readKey, readValue } from '../shared/slab.js';
 import { valueAt, type Value } from '../shared/values.js';
 import {
   COUNT_REUSED,
@@ -18,7 +21,7 @@ import {
   bucketAfter,
   claimPlace,
   fillPlace,
-  homeOf,
+  firstProbe,
   prefetchHome,
   type Buckets,
   type Pairs,
@@ -26,7 +29,7 @@ import {
 
 /** No slot is freed meanwhile, so a bucket seen full stays full, and one tour of them finds room. */
 function put(table: Buckets, key: Key, value: Value): void {
-  let bucket = homeOf(table, key);
+  let bucket = firstProbe(table, key);
   for (let probes: u32 = 0; probes < table.bucketCount; probes++) {
     const link = atomicLoad(table.slabs, bucket * SLAB_WORDS + LINK);
     const place = claimPlace(table, bucket);
@@ -40,8 +43,18 @@ function put(table: Buckets, key: Key, value: Value): void {
   }
 }
 
+/** By now the key's home has arrived. If that is full, this asks for the next bucket. */
+function prefetchSecond(table: Buckets, pairs: Pairs, index: u32): void {
+  if (index >= pairs.length) return;
+  const home = firstProbe(table, pairs.keys[index]);
+  const isFull = atomicLoad(table.slabs, home * SLAB_WORDS + LIVE) === lowBits(SLOTS);
+  const wanted = isFull ? bucketAfter(table, pairs.keys[index], home) : home;
+  prefetchWords(table.slabs, wanted * SLAB_WORDS, SLAB_WORDS);
+}
+
 export function add(index: ItemIndex, table: Buckets, pairs: Pairs): void {
   prefetchHome(table, pairs, index + AHEAD);
+  if (WORKGROUP_SIZE === 1) prefetchSecond(table, pairs, index + AHEAD / 2);
   put(table, pairs.keys[index], valueAt(pairs.values, index));
 }
 

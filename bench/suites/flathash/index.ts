@@ -76,7 +76,7 @@ export const flathash: Suite = (device, log2Size) => {
   const bits = log2Size ?? 24;
   return {
     notes: [
-      `2^${bits} random distinct u32 pairs in a FlatHash at its default load, 0.7, unless a row says otherwise.`,
+      `2^${bits} random distinct u32 pairs in a FlatHash at its default load, 0.6, unless a row says otherwise.`,
       'Our tables get no capacity hint and, except with out, allocate their results on the clock.',
       'boost is reserved and writes to existing arrays, on our threads, but inserts on one.',
       `bucket list: 2^${bits} shuffled pairs in one batch, and then all values of every key.`,

@@ -69,11 +69,11 @@ export const settingsOf = <Spec extends PerfectSpec>(spec: Spec): Sized<Spec> =>
   ...spec,
 });
 
-const maxLoad = (max: number): Parameter => ({
+const maxLoad = (usual: number, max: number): Parameter => ({
   type: 'number',
   min: 0.05,
   max,
-  default: 0.7,
+  default: usual,
   description: 'The share of the slots above which the table grows.',
 });
 
@@ -104,7 +104,7 @@ const flatParameters = (values: readonly ValueType[]): Parameters => ({
       'Whether a bucket holds its values too, or more keys, with the values in an array apart.',
   },
   bucketSize: bucketSize(1),
-  maxLoad: maxLoad(0.99),
+  maxLoad: maxLoad(0.6, 0.99),
   hash: common.hash,
   ...shared,
 });
@@ -191,7 +191,7 @@ export const perfectHash: StructureDefinition<PerfectSpec> = {
   parameters: {
     ...typeParameters(VALUE_TYPES),
     bucketSize: bucketSize(3),
-    maxLoad: maxLoad(0.8),
+    maxLoad: maxLoad(0.7, 0.8),
     ...shared,
   },
   standardSpecs: typePairs(VALUE_TYPES),

@@ -5,10 +5,10 @@ enable subgroups;
 // Every lane reaches every subgroup call below, which the analysis cannot see through a vote.
 diagnostic(off, subgroup_uniformity);
 
-const LINK = 16u;
-const LIVE = 15u;
 const SLOTS = 15u;
 const VALUES = 17u;
+const LINK = 16u;
+const LIVE = 15u;
 const LINKED = 0x80000000u;
 
 struct Request {
@@ -134,16 +134,22 @@ fn begin(index: u32, request: ptr<function, Request>) -> bool {
   return true;
 }
 
-// `racing` means that inserts of this launch may be publishing slots meanwhile.
-fn inspectSlab(slab: u32, key: array<u32, 1>) -> Seen {
-  let link = ws_bucketWord(slab, LINK);
-  var hit = ws_bucketWord(slab, LIVE);
+// Among the `live` slots.
+fn inspectSlots(slab: u32, key: array<u32, 1>, link: u32, live: u32) -> Seen {
+  var hit = live;
   hit &= ws_equalMask_0_15(slab, key[0u]);
   var value = array<u32, 1>();
   // A miss reads the last slot and masks it, which keeps hits and misses on one path.
   let slot = firstTrailingBit(hit | 16384u);
   value[0u] = ws_bucketWord(slab, VALUES + slot) & (0u - u32(hit != 0u));
   return Seen(link, hit, value);
+}
+
+// `racing` means that inserts of this launch may be publishing slots meanwhile.
+fn inspectSlab(slab: u32, key: array<u32, 1>) -> Seen {
+  let link = ws_bucketWord(slab, LINK);
+  let live = ws_bucketWord(slab, LIVE);
+  return inspectSlots(slab, key, link, live);
 }
 
 fn inspect(slab: u32, key: array<u32, 1>) -> Seen {

@@ -8,7 +8,6 @@ import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Backend, float, Memory } from '@warpsmith/runtime/structure';
 import {
   CHUNK_HEADER,
-  STRIP,
   type Appends,
   type ListsKernels,
   type Lookups,
@@ -17,6 +16,9 @@ import {
 import type { BucketMap } from './table.js';
 
 const HANDLE_WORDS = 2;
+/** The values that one invocation copies out. */
+const CPU_STRIP = 512;
+const GPU_STRIP = 32;
 /** Half of what kernels can address, so that a scan whose total has stuck is seen to be too much. */
 const POOL_BYTES = 2 ** 33;
 /** The directory and the pool each have half of `maxBytes`. */
@@ -218,11 +220,13 @@ export class BucketLists {
   }
 
   private async copyOut(listing: Listing, gap: number, out: Memory): Promise<void> {
+    const each = this.backend.target === 'cpu' ? CPU_STRIP : GPU_STRIP;
     await this.kernels.readAll(
-      Math.ceil(listing.total / STRIP),
+      Math.ceil(listing.total / each),
       this.pool,
       listing.lookups,
       listing.offsets,
+      each,
       gap,
       out,
     );

@@ -63,19 +63,16 @@ export class BucketMap {
     values: Memory,
     found: Memory,
   ): Promise<void> {
-    const answers: Answers = { values, found };
-    await this.engine.kernels.find(length, this.store.table, keys, answers, this.engine.cooperates);
+    await this.search(keys, length, { values, wantsValues: true, found });
   }
 
   async contains(_scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
-    const answers: Answers = { values: found, found };
-    await this.engine.kernels.contains(
-      length,
-      this.store.table,
-      keys,
-      answers,
-      this.engine.cooperates,
-    );
+    // Any memory that the kernel does not otherwise use can stand in for the values.
+    await this.search(keys, length, {
+      values: this.store.table.counters,
+      wantsValues: false,
+      found,
+    });
   }
 
   async insert(
@@ -182,6 +179,14 @@ export class BucketMap {
 
   free(): void {
     this.store.free();
+  }
+
+  private async search(keys: Memory, length: number, answers: Answers): Promise<void> {
+    const engine = this.engine;
+    const table = this.store.table;
+    if (engine.plan.isPerfect)
+      await engine.kernels.findPerfect(length, table, keys, length, answers, engine.cooperates);
+    else await engine.kernels.find(length, table, keys, answers, engine.cooperates);
   }
 
   private adopt(store: Store): void {

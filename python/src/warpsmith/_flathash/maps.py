@@ -44,7 +44,7 @@ class FlatHash(MapStructure[BucketMap]):
         layout: Layout = "interleaved",
         bucket_size: int | None = None,
         capacity: int | None = None,
-        max_load: float = 0.7,
+        max_load: float = 0.6,
         max_bytes: int | None = None,
         hash: Hash = "murmur3",
         seed: int = 0,

@@ -1,5 +1,4 @@
 // The entry of every root npm script. It runs before `npm ci`, so it and its imports use only Node.
-import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { installDependencies } from './dependencies.js';
 import { note, runBeside, runBin, StepFailed } from './exec.js';
@@ -26,10 +25,8 @@ function lint() {
   note('Checking lint, format and types');
   runBin('eslint', ['.', '--max-warnings', '0']);
   runBin('prettier', ['.', '--check', '--log-level', 'warn']);
-  const packages = readdirSync(join(root, 'packages'))
-    .map((name) => join('packages', name))
-    .filter((folder) => existsSync(join(root, folder, 'package.json')));
-  for (const folder of ['.', 'templates', 'bench', 'examples', ...packages]) {
+  // The build has checked the types of the other packages.
+  for (const folder of ['.', 'templates', 'bench', 'examples', 'packages/conformance']) {
     runBin('tsc', ['--project', folder, '--noEmit'], { from: 'typescript' });
   }
   lintPython();

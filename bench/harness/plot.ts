@@ -46,7 +46,14 @@ export function printLines(
       Plot.line(points, { ...channels, stroke: 'map', marker: 'circle' }),
       Plot.text(
         points,
-        Plot.selectLast({ ...channels, text: 'map', fill: 'map', dx: 8, textAnchor: 'start' }),
+        Plot.selectLast({
+          ...channels,
+          text: 'map',
+          fill: 'map',
+          dx: 8,
+          dy: 10,
+          textAnchor: 'start',
+        }),
       ),
     ],
   });

@@ -32,3 +32,8 @@ test('a cuckoo hit at load 0.9 takes at most 1.5 transactions, and a miss two', 
   expect(hits).toBeLessThanOrEqual(1.5);
   expect(misses).toBe(2);
 });
+
+test('a perfect table reads exactly one bucket, hit or miss', async () => {
+  const [{ rows }] = await measureCosts(12, /^PerfectHash/);
+  expect(rows.map((row) => row.tableTransactions)).toEqual([1, 1]);
+});

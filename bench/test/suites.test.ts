@@ -1,3 +1,4 @@
+import { exhaustive } from '@warpsmith/conformance';
 import { openDevice } from '@warpsmith/runtime';
 import { expect, test } from 'vitest';
 import { measure } from '../harness/measure.js';
@@ -15,10 +16,14 @@ test.for([
   ['flathash', 'webgpu', 'find'],
   ['tables', 'cpu', 'misses'],
   ['ordered', 'cpu', 'BTree range of 8'],
-])('every row of the %s suite gets right results on %s', async ([suite, kind, known]) => {
+])('each kind of row of the %s suite gets right results on %s', async ([suite, kind, known]) => {
   const { rows, checks = [] } = suites[suite](await openDevice(kind), 10);
   expect(rows.map((row) => row.name)).toContain(known);
-  for (const row of rows) {
+  // Rows that differ only in a number run the same code.
+  const kinds = new Map(
+    rows.map((row) => [exhaustive ? row.name : row.name.replace(/[\d.]+/g, ''), row]),
+  );
+  for (const row of kinds.values()) {
     expect((await measure({ ...row, warmUp: false }, 1)).error, row.name).toBeUndefined();
   }
   for (const check of checks) expect(await check.run(), check.name).not.toEqual([]);

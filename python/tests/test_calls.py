@@ -180,8 +180,9 @@ def test_memory_is_freed_at_once(cpu, structure, ending):
     try:
         table = structure(device=cpu)
         table.insert([1], [1])
-        part = "table" if structure is SlabHash else "directory"
-        handle = weakref.ref(getattr(table._driver, part).growth.store.slabs.handle)
+        driver = table._driver if structure is SlabHash else table._driver._directory
+        handle = weakref.ref(driver.table.growth.store.slabs.handle)
+        del driver
         if ending == "close":
             table.close()
         else:

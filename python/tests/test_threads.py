@@ -20,7 +20,7 @@ def in_threads(count, work):
 
 def before_directory_insert(table, action):
     """Run `action` in the middle of a multimap's write, when only its items are stored."""
-    directory = table._driver.directory
+    directory = table._driver._directory
     insert = directory.insert
 
     def hooked(*args):

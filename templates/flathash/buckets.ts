@@ -17,8 +17,8 @@ import {
 import { GOLDEN_RATIO, lowBits, mix } from '../shared/bits.js';
 import { NO_BIT, takeBit } from '../shared/claim.js';
 import { hashKey, mixKey, type Key } from '../shared/keys.js';
-import { LIVE, SLAB_WORDS, SLOTS, writeKey, writeValue } from '../shared/slab.js';
-import { HAS_VALUE, type Value } from '../shared/values.js';
+import { LIVE, SLAB_WORDS, SLOTS, readValue, writeKey, writeValue } from '../shared/slab.js';
+import { HAS_VALUE, mergeValues, type Value } from '../shared/values.js';
 
 /** A bucket's link, or else 0. */
 export const PASSED: u32 = 1;
@@ -27,7 +27,9 @@ export const PASSED: u32 = 1;
 export const COUNT_ERASED: u32 = 0;
 export const COUNT_BURIED: u32 = 1;
 export const COUNT_REUSED: u32 = 2;
-export const COUNTERS: u32 = 3;
+/** The entries added by writes in order, whose number the driver does not know. */
+export const COUNT_ADDED: u32 = 3;
+export const COUNTERS: u32 = 4;
 
 /** The buckets over which a cell spreads its keys. A cell's byte is a seed above a rotation of them. */
 export const SPREAD: u32 = 8;
@@ -104,6 +106,12 @@ export function claimPlace(table: Buckets, bucket: u32): u32 {
 export function fillPlace(table: Buckets, place: u32, key: Key, value: Value): void {
   writeKey(table, (place - 1) / SLOTS, (place - 1) % SLOTS, key);
   if (HAS_VALUE) writeValue(table, (place - 1) / SLOTS, (place - 1) % SLOTS, value);
+}
+
+export function mergeInto(table: Buckets, place: u32, value: Value, merge: u32): void {
+  if (!HAS_VALUE) return;
+  const stored = readValue(table, (place - 1) / SLOTS, (place - 1) % SLOTS);
+  writeValue(table, (place - 1) / SLOTS, (place - 1) % SLOTS, mergeValues(merge, stored, value));
 }
 
 /** Of the requests that race to empty a place, this is true for exactly one. */

@@ -11,6 +11,7 @@ import {
   u32,
   type Bucket,
   type Buffer,
+  type Const,
   type ItemIndex,
   type u8,
 } from '@warpsmith/codegen/kernel';
@@ -25,10 +26,9 @@ import {
   inspectSlots,
   readKey,
   readValue,
-  writeValue,
   type Seen,
 } from '../shared/slab.js';
-import { HAS_VALUE, mergeValues, type Value } from '../shared/values.js';
+import { HAS_VALUE, valueAt, type Value } from '../shared/values.js';
 import {
   COUNT_BURIED,
   COUNT_ERASED,
@@ -39,13 +39,14 @@ import {
   emptyPlace,
   firstProbe,
   homeOf,
+  mergeInto,
   onlyBucket,
   prefetchHome,
   type Buckets,
   type Pairs,
 } from './buckets.js';
 
-interface Request {
+export interface Request {
   bucket: u32;
   key: Key;
   position: u32;
@@ -57,8 +58,8 @@ export interface Answers {
   found: Buffer<u8>;
 }
 
-function inspectBucket(bucket: Bucket, key: Key): Seen {
-  return inspectSlots(bucket, key, bucketWord(bucket, LINK), bucketWord(bucket, LIVE), true);
+export function inspectBucket(bucket: Bucket, key: Key, wantsValue: Const<boolean>): Seen {
+  return inspectSlots(bucket, key, bucketWord(bucket, LINK), bucketWord(bucket, LIVE), wantsValue);
 }
 
 function answer(table: Buckets, answers: Answers, request: Request, seen: Seen): boolean {
@@ -99,7 +100,7 @@ export function find(index: ItemIndex, table: Buckets, keys: Buffer<Key>, answer
     table.slabs,
     SLAB_WORDS,
     request,
-    (bucket, key) => inspectBucket(bucket, key),
+    (bucket, key) => inspectBucket(bucket, key, true),
     (seen) => stepProbe(table, keys, answers, request, seen),
   );
 }
@@ -124,13 +125,13 @@ export function findPerfect(
     table.slabs,
     SLAB_WORDS,
     request,
-    (bucket, key) => inspectBucket(bucket, key),
+    (bucket, key) => inspectBucket(bucket, key, true),
     (seen) => answer(table, answers, request, seen),
   );
 }
 
 /** One invocation's own search. A schedule gives a writer its first bucket, but this may write any. */
-function placeOf(table: Buckets, key: Key): u32 {
+export function placeOf(table: Buckets, key: Key): u32 {
   let bucket = homeOf(table, key);
   for (let probes: u32 = 0; probes < table.bucketCount; probes++) {
     let hit: u32 = 0;
@@ -165,15 +166,7 @@ export function revise(index: ItemIndex, table: Buckets, pairs: Pairs, changes: 
     if (!emptyPlace(table, place)) return;
     tally(table.counters, COUNT_ERASED, 1);
     tally(table.counters, COUNT_BURIED, table.slabs[bucket * SLAB_WORDS + LINK]);
-  } else if (HAS_VALUE) {
-    const stored = readValue(table, bucket, (place - 1) % SLOTS);
-    writeValue(
-      table,
-      bucket,
-      (place - 1) % SLOTS,
-      mergeValues(changes.merge, stored, pairs.values[index]),
-    );
-  }
+  } else mergeInto(table, place, valueAt(pairs.values, index), changes.merge);
 }
 
 /** Turns `present` into the operations that merge each stored key's leader. */

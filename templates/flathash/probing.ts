@@ -28,7 +28,7 @@ import {
 } from './buckets.js';
 
 /** No slot is freed meanwhile, so a bucket seen full stays full, and one tour of them finds room. */
-function put(table: Buckets, key: Key, value: Value): void {
+export function put(table: Buckets, key: Key, value: Value): void {
   let bucket = firstProbe(table, key);
   for (let probes: u32 = 0; probes < table.bucketCount; probes++) {
     const link = atomicLoad(table.slabs, bucket * SLAB_WORDS + LINK);
@@ -44,7 +44,7 @@ function put(table: Buckets, key: Key, value: Value): void {
 }
 
 /** By now the key's home has arrived. If that is full, this asks for the next bucket. */
-function prefetchSecond(table: Buckets, pairs: Pairs, index: u32): void {
+export function prefetchSecond(table: Buckets, pairs: Pairs, index: u32): void {
   if (index >= pairs.length) return;
   const home = firstProbe(table, pairs.keys[index]);
   const isFull = atomicLoad(table.slabs, home * SLAB_WORDS + LIVE) === lowBits(SLOTS);

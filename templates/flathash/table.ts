@@ -4,7 +4,8 @@ import { type Value } from '../shared/values.js';
 
 export { OP_ERASE, OP_INSERT } from '../shared/batch.js';
 export { countEntries, gatherEntries } from '../shared/slab.js';
-export { COUNTERS, COUNT_BURIED, COUNT_ERASED, COUNT_REUSED } from './buckets.js';
+export { COUNTERS, COUNT_ADDED, COUNT_BURIED, COUNT_ERASED, COUNT_REUSED } from './buckets.js';
+export { insertLeft, writeAtHome } from './in-order.js';
 export { find, findPerfect, planMerges, revise } from './lookups.js';
 export { add, rehash } from './probing.js';
 export {

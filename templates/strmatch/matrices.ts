@@ -73,7 +73,13 @@ export function prepareMatrices(pattern: Pattern): void {
     let x = identity();
     for (let left = ALPHABET_BITS; left > 0; left--) {
       const bit = (code >>> (left - 1)) & 1;
-      x = times(x, { a: 1, b: bit, c: 1 - bit, d: 1 });
+      // The product with [[1, bit], [1 - bit, 1]], which is too small to need the modulus.
+      x = {
+        a: x.a + x.b * (1 - bit),
+        b: x.a * bit + x.b,
+        c: x.c + x.d * (1 - bit),
+        d: x.c * bit + x.d,
+      };
     }
     pattern.table[MATRICES_AT + code] = x.a | (x.b << 8) | (x.c << 16) | (x.d << 24);
   }

@@ -6,7 +6,8 @@ import { TEMPLATES } from '../src/compiler.js';
 import { packageOfFolder } from '../src/spec/structures.js';
 import { compileCuda, nvcc } from './support/strict.js';
 
-const ARCHITECTURES = [75, 90];
+// In CI, NVRTC assembles a module of each package for the older one.
+const ARCHITECTURES = exhaustive ? [75, 90] : [90];
 
 const widthOf = ({ request: { constants } }) =>
   Number(constants.KEY_WORDS ?? 0) +
@@ -18,9 +19,11 @@ describe.runIf(nvcc)('nvcc', async () => {
   const standard = nvcc
     ? await Promise.all([...packages].map((name) => standardModules(name, ['cuda'])))
     : [];
-  // CI has time for one module of each source and first constant: that with the widest types.
+  // CI has time for one module of each source and method: that with the widest types.
   const kindOf = ({ module, request }) =>
-    exhaustive ? module.id : `${request.source} ${Object.values(request.constants)[0]}`;
+    exhaustive
+      ? module.id
+      : `${request.source} ${request.constants.FORM ?? request.constants.FILTER}`;
   const byWidth = (a, b) => widthOf(a) - widthOf(b);
   const modules = new Map(
     standard

@@ -11,11 +11,11 @@ import { PRESETS, cuckooHash } from './subjects.js';
 
 describe.for(PRESETS.map((preset, i) => ({ preset, i })))('$preset', ({ preset, i }) => {
   // The presets share their driver and most kernels, so in CI they share the other devices out.
-  const runsAll = i === 0 || exhaustive ? thoroughAnd() : fastest;
+  const runsAll = exhaustive ? thoroughAnd() : fastest;
   mapSuite(cuckooHash, { options: { preset }, on: runsAll });
   const others =
     i === 0
-      ? ['cpu-avx2', 'cpu-portable', 'webgpu-default-limits']
+      ? ['cpu-avx2', 'cpu-portable', 'webgpu-default-limits', 'cuda-harness']
       : ['cuda-harness', i % 2 ? 'webgpu-core' : 'webgpu-subgroups'];
   if (!exhaustive)
     mapVariantSuite(cuckooHash, {

@@ -4,18 +4,27 @@ import {
   exhaustive,
   mapSuite,
   mapVariantSuite,
+  thoroughAnd,
 } from '@warpsmith/conformance';
 import { expect, test } from 'vitest';
 import { generatedVariants, slabHash, standardVariants } from './subjects.js';
 
-mapSuite(slabHash);
+// In CI, the CPU's other instruction sets get the suite's core.
+const runsAll = thoroughAnd('webgpu-core', 'webgpu-default-limits');
+mapSuite(slabHash, { options: {}, on: runsAll });
+if (!exhaustive) {
+  mapVariantSuite(slabHash, {
+    options: {},
+    on: (target) => target.kind === 'cpu' && !runsAll(target),
+  });
+}
 
 for (const variant of [...standardVariants, ...generatedVariants])
   mapVariantSuite(slabHash, variant);
 
 churnSuite(slabHash, {
   options: {},
-  on: ({ slow, thorough }) => !slow || (thorough && exhaustive),
+  on: ({ slow, thorough }) => (exhaustive ? !slow || thorough : thorough && !slow),
 });
 
 describeDevices((_, device) => {

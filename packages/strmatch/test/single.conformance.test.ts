@@ -24,8 +24,10 @@ async function agree(text, pattern, options) {
 
 describeDevices(
   (target, device) => {
-    // Every method on the first device of each kind, and in CI the default on the others.
-    describe.for(exhaustive || target.thorough ? METHODS : ['twoStage'])('%s', (method) => {
+    // In CI, the emulated GPUs share the other methods out. Python's tests run all on each.
+    const shared = { webgpu: ['rabinKarp', 'hybrid'], cuda: ['cooperative'] }[target.kind];
+    const inCi = ['twoStage', ...(target.thorough ? (shared ?? []) : [])];
+    describe.for(exhaustive || fastest(target) ? METHODS : inCi)('%s', (method) => {
       const options = (more = {}) => ({ device: device(), method, ...more });
 
       test('finds patterns of 1 to 65,536 bytes at both ends, but not their near misses', async () => {

@@ -12,16 +12,35 @@ export function rootsOf(statement: Statement): Expression[] {
   return 'value' in statement && statement.value ? [statement.value] : [];
 }
 
+// These fill one list, since the generator walks often, and a copy at each level is costly.
+function addStatements(found: Statement[], block: Block): Statement[] {
+  for (const statement of block) {
+    found.push(statement);
+    for (const inner of blocksOf(statement)) addStatements(found, inner);
+  }
+  return found;
+}
+
+function addExpressions(found: Expression[], expressions: readonly Expression[]): Expression[] {
+  for (const expression of expressions) {
+    found.push(expression);
+    addExpressions(found, expression.args);
+  }
+  return found;
+}
+
 export function statementsIn(block: Block): Statement[] {
-  return block.flatMap((statement) => [statement, ...blocksOf(statement).flatMap(statementsIn)]);
+  return addStatements([], block);
 }
 
 export function subexpressions(expression: Expression): Expression[] {
-  return [expression, ...expression.args.flatMap(subexpressions)];
+  return addExpressions([], [expression]);
 }
 
 export function expressionsIn(block: Block): Expression[] {
-  return statementsIn(block).flatMap(rootsOf).flatMap(subexpressions);
+  const found: Expression[] = [];
+  for (const statement of statementsIn(block)) addExpressions(found, rootsOf(statement));
+  return found;
 }
 
 /** The given functions and all they call, callees first. */
@@ -41,7 +60,7 @@ export function reaches(
   expressions: readonly Expression[],
   test: (node: Expression) => boolean,
 ): boolean {
-  const own = expressions.flatMap(subexpressions);
+  const own = addExpressions([], expressions);
   const callees = own.flatMap((node) => (node.kind === 'call' ? [node.callee] : []));
   return (
     own.some(test) || reachableFunctions(callees).some((f) => expressionsIn(f.body).some(test))

@@ -3,7 +3,6 @@ import { describe, test } from 'vitest';
 import { fullTable, TOO_MANY } from '../common/capacity.js';
 import { lastOnly, pastOneRow } from '../common/limits.js';
 import { describeCommon, type TableKind } from '../common/suite.js';
-import { exhaustive } from '../devices.js';
 import {
   column,
   edges,
@@ -154,7 +153,7 @@ export function mapSuite(subject: Subject<MapTable>, variant?: Variant): void {
       describeCommon(fixture, mapKind);
       describeRegressions(fixture);
       if (runsLongTests(fixture.target)) testFixedWrites(fixture);
-      if (fixture.target.defaultLimits && (exhaustive || !variant)) testWritesPastOneRow(fixture);
+      if (fixture.target.defaultLimits) testWritesPastOneRow(fixture);
     },
     variant,
   );

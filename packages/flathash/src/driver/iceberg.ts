@@ -177,13 +177,16 @@ export class IcebergTable {
     credits: boolean,
   ): Promise<number> {
     await this.backend.clear(puts.totals);
+    // Until this launch has run, the states may be anything, and must not be undone.
+    await this.kernels.putPrimary(puts.length, table, puts, false, this.cooperative);
     const progress = new Progress();
     let added = REFUSED;
     try {
-      let totals = await this.putOnce(table, puts, false);
+      let totals = await this.putQueued(table, puts);
       while (totals[TOTAL_FULL] === 0 && progress.continues(totals[TOTAL_UNFINISHED])) {
         await this.backend.writeWords(puts.totals, TOTAL_UNFINISHED, [0]);
-        totals = await this.putOnce(table, puts, true);
+        await this.kernels.putPrimary(puts.length, table, puts, true, this.cooperative);
+        totals = await this.putQueued(table, puts);
       }
       if (totals[TOTAL_FULL] === 0) {
         const won = totals[TOTAL_PUT];
@@ -196,8 +199,8 @@ export class IcebergTable {
     return added;
   }
 
-  private async putOnce(table: Iceberg, puts: Puts, resumes: boolean): Promise<number[]> {
-    await this.kernels.putPrimary(puts.length, table, puts, resumes, this.cooperative);
+  /** Returns the totals. */
+  private async putQueued(table: Iceberg, puts: Puts): Promise<number[]> {
     const totals = await this.backend.readWords(puts.totals, 0, TOTALS);
     if (totals[TOTAL_QUEUED] === 0) return totals;
     if (this.backend.ordersRequests) await this.kernels.drainQueue(QUEUES, table, puts);

@@ -4,7 +4,7 @@ import { HEADER_WORDS, layoutFor, slabModule, type Layout } from '@warpsmith/map
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 
-export const COUNTER_BYTES = 12;
+const COUNTER_BYTES = 16;
 /** With this many cells a bucket, a cell has about half a bucket's slots of keys. */
 const CELLS_A_BUCKET = 1.25;
 export const FEWEST_BUCKETS = 2;

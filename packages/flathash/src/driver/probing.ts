@@ -1,5 +1,4 @@
-/** Adds keys under open addressing. Room is made first, so the launch that adds them cannot fail. */
-import type { Pairs } from '../generated/flathash-table.js';
+/** Makes room under open addressing, so that the launch that adds keys cannot fail. */
 import { allocateStore, type Engine, type Store } from './store.js';
 
 /** A new store with the same entries, and no tombstones. The old one is left as it is. */
@@ -17,19 +16,18 @@ export async function rehashed(engine: Engine, store: Store, buckets: number): P
   return fresh;
 }
 
-/** Returns the store that then has every entry: this one, or a new one. */
-export async function addByProbing(engine: Engine, store: Store, pairs: Pairs): Promise<Store> {
+/** Whether this many more entries fit as the store is. Tombstones may take half of the spare slots. */
+export function hasRoom(engine: Engine, store: Store, more: number): boolean {
   const buckets = store.table.bucketCount;
-  const entries = store.size + pairs.length;
   const capacity = engine.sizing.capacityOf(buckets);
-  // Tombstones may take half of the slots that a full table leaves empty.
   const tolerated = (capacity + buckets * engine.plan.layout.slots) / 2;
-  let target = store;
-  if (entries > capacity)
-    target = await rehashed(engine, store, engine.sizing.grown(entries, 2 * buckets));
-  else if (entries + store.tombstones > tolerated) target = await rehashed(engine, store, buckets);
-  await engine.kernels.add(pairs.length, target.table, pairs);
-  target.size = entries;
-  target.stale = true;
-  return target;
+  return store.size + more <= capacity && store.size + more + store.tombstones <= tolerated;
+}
+
+/** For a store that has no room: a new one that has. */
+export async function withRoom(engine: Engine, store: Store, more: number): Promise<Store> {
+  const buckets = store.table.bucketCount;
+  const entries = store.size + more;
+  const grows = entries > engine.sizing.capacityOf(buckets);
+  return await rehashed(engine, store, grows ? engine.sizing.grown(entries, 2 * buckets) : buckets);
 }

@@ -72,13 +72,17 @@ async function relocate(
   return await seatAll(engine, scratch, store, movers, origins);
 }
 
-/** Adds all of the pairs or none. */
-async function addInPlace(
+/** Adds all of the pairs, or says that the table must be built anew and adds none. */
+export async function seatsInPlace(
   engine: Engine,
   scratch: Scratch,
   store: Store,
   pairs: Pairs,
 ): Promise<boolean> {
+  const entries = store.size + pairs.length;
+  // A batch larger than the table's contents would move most cells anyway.
+  if (pairs.length > store.size || entries > engine.sizing.capacityOf(store.table.bucketCount))
+    return false;
   const places = await scratch.words(pairs.length);
   const refused = await scratch.bytes(pairs.length);
   const total = await scratch.words(1);
@@ -92,6 +96,7 @@ async function addInPlace(
   } finally {
     if (!added) await engine.kernels.vacate(pairs.length, store.table, places);
   }
+  if (added) store.size = entries;
   return added;
 }
 
@@ -120,8 +125,8 @@ async function built(engine: Engine, pairs: Pairs, buckets: number, seed: number
   );
 }
 
-/** Returns the store that then has every entry: this one, or a new one. */
-export async function addBySeating(
+/** A new store with the old one's entries and these. */
+export async function rebuiltWith(
   engine: Engine,
   scratch: Scratch,
   store: Store,
@@ -131,11 +136,6 @@ export async function addBySeating(
   let buckets = store.table.bucketCount;
   if (entries > engine.sizing.capacityOf(buckets))
     buckets = engine.sizing.grown(entries, 2 * buckets);
-  // A batch larger than the table's contents would move most cells anyway.
-  else if (pairs.length <= store.size && (await addInPlace(engine, scratch, store, pairs))) {
-    store.size = entries;
-    return store;
-  }
   let all = pairs;
   if (store.size > 0) {
     all = await newPairs(engine, scratch, entries);

@@ -29,6 +29,10 @@ export class Sizing {
     return Math.floor(buckets * this.plan.layout.slots * this.plan.settings.maxLoad);
   }
 
+  allows(entries: number): boolean {
+    return primeFrom(this.bucketsFor(entries), 1) <= this.most;
+  }
+
   first(): number {
     return this.upTo(this.bucketsFor(this.plan.settings.capacity));
   }

@@ -5,6 +5,7 @@ import { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Backend, Memory } from '@warpsmith/runtime/structure';
 import {
   COUNTERS,
+  COUNT_ADDED,
   COUNT_BURIED,
   COUNT_ERASED,
   COUNT_REUSED,
@@ -44,7 +45,7 @@ export class Store {
     if (!this.stale) return;
     const counts = await this.engine.backend.readWords(this.table.counters, 0, COUNTERS);
     await this.engine.backend.clear(this.table.counters);
-    this.size -= counts[COUNT_ERASED];
+    this.size += counts[COUNT_ADDED] - counts[COUNT_ERASED];
     this.tombstones = Math.max(0, this.tombstones + counts[COUNT_BURIED] - counts[COUNT_REUSED]);
     this.stale = false;
   }

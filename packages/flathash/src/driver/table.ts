@@ -23,6 +23,7 @@ import {
   type Changes,
   type Pairs,
 } from '../generated/flathash-table.js';
+import { deservesRoom, insertInOrder, writesInOrder } from './in-order.js';
 import {
   planMap,
   planPerfect,
@@ -30,8 +31,8 @@ import {
   type Settings,
   type TablePlan,
 } from './plan.js';
-import { addByProbing, rehashed } from './probing.js';
-import { addBySeating } from './seating.js';
+import { hasRoom, rehashed, withRoom } from './probing.js';
+import { rebuiltWith, seatsInPlace } from './seating.js';
 import { Sizing } from './sizing.js';
 import { allocateStore, pick, type Engine, type Store } from './store.js';
 
@@ -48,6 +49,12 @@ export interface FlatStats {
   readonly tombstones: number;
   /** All the device memory that the table holds. */
   readonly bytes: number;
+}
+
+/** The items of a batch whose keys are not stored. */
+interface Absent {
+  readonly flags: Memory;
+  readonly count: number;
 }
 
 export class BucketMap {
@@ -83,21 +90,27 @@ export class BucketMap {
     merge: number,
   ): Promise<void> {
     if (length === 0) return;
-    const grouping = this.engine.grouping;
-    const groups = await grouping.group(scratch, plainBatch(keys), length);
-    const merged = await grouping.merge(scratch, groups, values, length, merge);
+    const given: Pairs = { keys, values, length };
     const present = await scratch.bytes(length);
-    if ((await this.size()) > 0) await this.contains(scratch, keys, length, present);
+    const engine = this.engine;
+    await this.store.refresh();
+    const fitsAnyway = writesInOrder(engine) && hasRoom(engine, this.store, length);
+    if (!fitsAnyway && this.store.size > 0) await this.contains(scratch, keys, length, present);
+    if (await this.triesInOrder(scratch, given, present, merge)) return;
+
+    const groups = await engine.grouping.group(scratch, plainBatch(keys), length);
+    const merged = await engine.grouping.merge(scratch, groups, values, length, merge);
     const pairs: Pairs = { keys, values: merged, length };
     const added = await this.addAbsent(scratch, pairs, present, true, groups.leaders);
-    if (added === groups.count || this.engine.plan.valueWords === 0) return;
-    if (groups.count < length)
-      await this.engine.kernels.planMerges(length, groups.leaders, present);
+    if (added === groups.count || engine.plan.valueWords === 0) return;
+    if (groups.count < length) await engine.kernels.planMerges(length, groups.leaders, present);
     await this.change(pairs, { ops: present, mixed: true, op: OP_INSERT, merge });
   }
 
   /** For distinct keys, of which `present` flags those that are stored. */
   async replace(scratch: Scratch, pairs: Pairs, present: Memory): Promise<void> {
+    await this.store.refresh();
+    if (await this.triesInOrder(scratch, pairs, present, mergeCode('last', 'u32'))) return;
     if ((await this.addAbsent(scratch, pairs, present, false, present)) === pairs.length) return;
     await this.revise(scratch, present, pairs.keys, pairs.length, pairs.values);
   }
@@ -110,8 +123,22 @@ export class BucketMap {
     await this.insert(scratch, keys, length, ones, mergeCode('sum', value));
   }
 
-  async erase(_scratch: Scratch, keys: Memory, length: number): Promise<void> {
-    await this.eraseInPlace(keys, length);
+  async erase(scratch: Scratch, keys: Memory, length: number): Promise<void> {
+    if (!writesInOrder(this.engine)) {
+      await this.eraseInPlace(keys, length);
+      return;
+    }
+    const pairs: Pairs = { keys, values: keys, length };
+    const left = await scratch.bytes(length);
+    await this.store.refresh();
+    await this.engine.kernels.writeAtHome(
+      length,
+      this.store.table,
+      pairs,
+      { op: OP_ERASE, merge: 0, left },
+      false,
+    );
+    await this.change(pairs, { ops: left, mixed: true, op: OP_ERASE, merge: 0 });
   }
 
   async eraseInPlace(keys: Memory, length: number): Promise<void> {
@@ -199,7 +226,48 @@ export class BucketMap {
     await this.engine.kernels.revise(pairs.length, this.store.table, pairs, changes);
   }
 
-  /** Returns how many it added. With `grouped`, only the leaders count. */
+  /** With `grouped`, only the leaders count. */
+  private async flagAbsent(
+    scratch: Scratch,
+    length: number,
+    present: Memory,
+    grouped: boolean,
+    leaders: Memory,
+  ): Promise<Absent> {
+    const flags = await scratch.bytes(length);
+    const total = await scratch.words(1);
+    await (
+      await this.engine.grouping.keyKernels()
+    ).flagNewKeys(length, present, grouped, leaders, flags, total);
+    return { flags, count: (await this.engine.backend.readWords(total, 0, 1))[0] };
+  }
+
+  private async makeRoom(more: number): Promise<void> {
+    if (!hasRoom(this.engine, this.store, more))
+      this.adopt(await withRoom(this.engine, this.store, more));
+  }
+
+  /** Says whether it has done the insert. `present` is read only if the whole batch might not fit. */
+  private async triesInOrder(
+    scratch: Scratch,
+    pairs: Pairs,
+    present: Memory,
+    merge: number,
+  ): Promise<boolean> {
+    if (!writesInOrder(this.engine)) return false;
+    if (!hasRoom(this.engine, this.store, pairs.length)) {
+      const absent = await this.flagAbsent(scratch, pairs.length, present, false, present);
+      if (
+        !(await deservesRoom(this.engine, scratch, this.store, pairs, absent.flags, absent.count))
+      )
+        return false;
+      await this.makeRoom(absent.count);
+    }
+    await insertInOrder(this.engine, this.store, pairs, merge, await scratch.bytes(pairs.length));
+    return true;
+  }
+
+  /** Returns how many it added. */
   private async addAbsent(
     scratch: Scratch,
     pairs: Pairs,
@@ -208,22 +276,19 @@ export class BucketMap {
     leaders: Memory,
   ): Promise<number> {
     const engine = this.engine;
-    const flags = await scratch.bytes(pairs.length);
-    const total = await scratch.words(1);
-    await (
-      await engine.grouping.keyKernels()
-    ).flagNewKeys(pairs.length, present, grouped, leaders, flags, total);
-    const count = (await engine.backend.readWords(total, 0, 1))[0];
-    if (count === 0) return 0;
-    const absent = await pick(engine, scratch, pairs, flags, count);
-    await this.store.refresh();
-    const before = this.store.size;
-    const filled = engine.plan.isPerfect
-      ? await addBySeating(engine, scratch, this.store, absent)
-      : await addByProbing(engine, this.store, absent);
-    // If they went into a new store, the old one is as it was.
-    if (this.store.size === before) this.adopt(filled);
-    return count;
+    const absent = await this.flagAbsent(scratch, pairs.length, present, grouped, leaders);
+    if (absent.count === 0) return 0;
+    const added = await pick(engine, scratch, pairs, absent.flags, absent.count);
+    if (engine.plan.isPerfect) {
+      if (!(await seatsInPlace(engine, scratch, this.store, added)))
+        this.adopt(await rebuiltWith(engine, scratch, this.store, added));
+    } else {
+      await this.makeRoom(added.length);
+      await engine.kernels.add(added.length, this.store.table, added);
+      this.store.size += added.length;
+      this.store.stale = true;
+    }
+    return added.length;
   }
 }
 

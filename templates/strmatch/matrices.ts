@@ -126,19 +126,30 @@ export function scanStretches(
   return carry;
 }
 
-/** `before` is the prefix of the stretch where the first window starts, `within` of that where it ends. */
+/** The product before byte `index`, from the `prefix` of its stretch. Stretches start at `origin`. */
+export function productBefore(
+  text: Text,
+  pattern: Pattern,
+  prefix: Matrix,
+  origin: u32,
+  index: u32,
+): Matrix {
+  const rest = (index - origin) % POSITIONS;
+  return times(prefix, productOf(text, pattern, index - rest, rest));
+}
+
+/** `before` and `through` are the products up to the first window's start and its end. */
 export function matrixCandidates(
   text: Text,
   pattern: Pattern,
   first: u32,
   before: Matrix,
-  within: Matrix,
+  through: Matrix,
 ): u32 {
   const wanted = loadMatrix(pattern.table, FINGERPRINT_AT);
   const from = first + pattern.pieceAt;
   const to = from + pattern.pieceLength;
-  const rest = pattern.pieceLength % POSITIONS;
-  let x = times(times(inverse(before), within), productOf(text, pattern, to - rest, rest));
+  let x = times(inverse(before), through);
   let candidates: u32 = 0;
   for (let position: u32 = 0; position < POSITIONS; position++) {
     const differs = (x.a ^ wanted.a) | (x.b ^ wanted.b) | (x.c ^ wanted.c) | (x.d ^ wanted.d);
@@ -165,12 +176,19 @@ export function tileCandidates(
     storedAt: 0,
   };
   scanStretches(text, pattern, lanes, lane, own, prefixes);
-  const within = loadMatrix(prefixes, lane + across);
+  const end = own.origin + lane * POSITIONS + pattern.pieceLength;
+  const through = productBefore(
+    text,
+    pattern,
+    loadMatrix(prefixes, lane + across),
+    own.origin,
+    end,
+  );
   return matrixCandidates(
     text,
     pattern,
     tile + lane * POSITIONS,
     loadMatrix(prefixes, lane),
-    within,
+    through,
   );
 }

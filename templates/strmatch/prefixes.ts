@@ -3,6 +3,7 @@ import { min, type Buffer, type u32 } from '@warpsmith/codegen/kernel';
 import {
   identity,
   loadMatrix,
+  productBefore,
   scanStretches,
   storeMatrix,
   times,
@@ -48,9 +49,10 @@ export function scanAcrossBlocks(prefixes: Prefixes): void {
   }
 }
 
-/** For the stretch that holds this byte. */
-export function prefixAt(prefixes: Prefixes, index: u32): Matrix {
+/** The product before any byte: a share need not start where a stretch does. */
+export function prefixAt(text: Text, pattern: Pattern, prefixes: Prefixes, index: u32): Matrix {
   const stretch = (index - prefixes.origin) / POSITIONS;
   const outer = loadMatrix(prefixes.matrices, stretch / prefixes.perBlock);
-  return times(outer, loadMatrix(prefixes.matrices, prefixes.blocks + stretch));
+  const prefix = times(outer, loadMatrix(prefixes.matrices, prefixes.blocks + stretch));
+  return productBefore(text, pattern, prefix, prefixes.origin, index);
 }

@@ -82,8 +82,8 @@ export function skimShare(
 function candidatesAt(text: Text, pattern: Pattern, prefixes: Prefixes, first: u32): u32 {
   if (FILTER === 'window') return windowCandidates(text, pattern, first);
   if (FILTER === 'modulus') return modulusCandidates(text, pattern, first);
-  const within = prefixAt(prefixes, first + pattern.pieceLength);
-  return matrixCandidates(text, pattern, first, prefixAt(prefixes, first), within);
+  const through = prefixAt(text, pattern, prefixes, first + pattern.pieceLength);
+  return matrixCandidates(text, pattern, first, prefixAt(text, pattern, prefixes, first), through);
 }
 
 /** A tile at a time, of which each lane takes POSITIONS starts. */

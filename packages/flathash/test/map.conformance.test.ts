@@ -79,6 +79,13 @@ describeDevices((target, device) => {
     },
   );
 
+  test('one narrow key is erased from a table of wide values', async () => {
+    using map = await FlatHash.create({ device: device(), value: 'u64' });
+    await map.insert([1, 2], [10, 20]);
+    await map.erase([1]);
+    expect([...(await map.contains([1])), await map.size()]).toEqual([0, 1]);
+  });
+
   test.runIf(fastest(target))('a set cannot count', async () => {
     using set = await FlatHash.create({ device: device(), value: 'none' });
     await expectRejection(() => set.increment([1]), ArgumentError, /a set has no values/);

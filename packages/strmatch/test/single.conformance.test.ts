@@ -161,16 +161,19 @@ describeDevices(
     });
 
     const SPECS = [
-      { method: 'hybrid', alphabetBits: 1, positionsPerThread: 7 },
       { method: 'cooperative', alphabetBits: 4, positionsPerThread: 12 },
+      { method: 'hybrid', alphabetBits: 1, positionsPerThread: 7 },
+      { method: 'twoStage', alphabetBits: 1, positionsPerThread: 5 },
+      { method: 'twoStage', alphabetBits: 4, positionsPerThread: 24 },
       { method: 'rabinKarp', alphabetBits: 2, positionsPerThread: 4 },
       { method: 'rabinKarpShift', alphabetBits: 1, positionsPerThread: 21 },
     ];
     test.runIf(target.thorough).for(exhaustive ? SPECS : SPECS.slice(0, 1))(
       'is exact with %j',
       async (spec) => {
-        const text = blemished('01101', 9000, 200, 5);
-        await agree(text, text.subarray(1000, 1100), { device: device(), ...spec });
+        // Long enough for several shares, which then start in the middle of a thread's positions.
+        const text = blemished('01101', target.slow ? 9000 : 100_000, 200, 5);
+        await agree(text, Buffer.alloc(100, '01101'), { device: device(), ...spec });
       },
     );
   },

@@ -39,6 +39,8 @@ export class Store {
     private readonly engine: Engine,
     private readonly held: Scratch,
     readonly table: Buckets,
+    /** Stands in for values that a kernel will not touch. A batch's keys may be too small to be bound. */
+    readonly none: Memory,
   ) {}
 
   async refresh(): Promise<void> {
@@ -72,14 +74,15 @@ export async function allocateStore(
   const held = new Scratch(engine.backend);
   const cellCount = engine.plan.cellsFor(bucketCount);
   try {
-    return new Store(engine, held, {
+    const table: Buckets = {
       slabs: await held.bytes(bucketCount * engine.plan.bucketBytes),
       counters: await held.words(COUNTERS),
       cells: await held.words(Math.ceil(cellCount / 4)),
       bucketCount,
       cellCount,
       seed,
-    });
+    };
+    return new Store(engine, held, table, await held.words(0));
   } catch (error) {
     held.free();
     throw error;

@@ -74,9 +74,8 @@ export class BucketMap {
   }
 
   async contains(_scratch: Scratch, keys: Memory, length: number, found: Memory): Promise<void> {
-    // Any memory that the kernel does not otherwise use can stand in for the values.
     await this.search(keys, length, {
-      values: this.store.table.counters,
+      values: this.store.none,
       wantsValues: false,
       found,
     });
@@ -128,7 +127,7 @@ export class BucketMap {
       await this.eraseInPlace(keys, length);
       return;
     }
-    const pairs: Pairs = { keys, values: keys, length };
+    const pairs: Pairs = { keys, values: this.store.none, length };
     const left = await scratch.bytes(length);
     await this.store.refresh();
     await this.engine.kernels.writeAtHome(
@@ -145,7 +144,7 @@ export class BucketMap {
     // The counters are words, so they are read between batches.
     await this.store.refresh();
     await this.change(
-      { keys, values: keys, length },
+      { keys, values: this.store.none, length },
       { ops: keys, mixed: false, op: OP_ERASE, merge: 0 },
     );
   }

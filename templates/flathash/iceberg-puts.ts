@@ -74,13 +74,16 @@ export function halvesOf(code: u32, halves: boolean): Halves {
   return [code & 0xffff, halves ? code : code >>> 16];
 }
 
-/** Holes are read first, so that a slot which was not one shows its final code to the second read. */
+/**
+ * Each mask may read the line anew. Holes go first, so a slot that was not one shows its final code
+ * afterwards. Low halves go before high ones: no code's low half is 0, so the high half that follows a
+ * hit is final too, and a hit is never pieced together from an empty slot and another key.
+ */
 export function lookAt(line: Bucket, wanted: Halves): Look {
   const holes = lowHalfMask(line, 0, LINE_WORDS, 0) | (highHalfMask(line, 0, LINE_WORDS, 0) << 16);
-  const hits =
-    lowHalfMask(line, 0, LINE_WORDS, wanted[0]) |
-    (highHalfMask(line, 0, LINE_WORDS, wanted[1]) << 16);
-  return { holes, hits };
+  const lowHits = lowHalfMask(line, 0, LINE_WORDS, wanted[0]);
+  const highHits = highHalfMask(line, 0, LINE_WORDS, wanted[1]);
+  return { holes, hits: lowHits | (highHits << 16) };
 }
 
 export function slotsOf(mask: u32, halves: boolean): u32 {

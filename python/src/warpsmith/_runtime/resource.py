@@ -75,10 +75,8 @@ class Resource:
         self.close()
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError(
-            f"A {type(self).__name__} cannot be pickled or copied. "
-            "Insert its entries() into a new one."
-        )
+        advice = "Make a new one from its entries()" if hasattr(self, "entries") else "Make another"
+        raise TypeError(f"A {type(self).__name__} cannot be pickled or copied. {advice}.")
 
     def _check(self) -> None:
         if self._closed:

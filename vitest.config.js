@@ -1,9 +1,18 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 import { root } from './scripts/paths.js';
 import { testEnvironment } from './scripts/test-environment.js';
 
 // Set here, before the workers start: a process reads its library path only at start-up.
 Object.assign(process.env, testEnvironment());
+
+/** The conformance suites take longest. Started last, one would leave the other core idle. */
+class SuitesFirst extends BaseSequencer {
+  async sort(files) {
+    const rank = ({ moduleId }) => Number(!moduleId.includes('.conformance.'));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   test: {
@@ -11,6 +20,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts', '{bench,packages/*,examples/**}/test/**/*.test.ts'],
     pool: 'forks',
     maxWorkers: 2,
+    sequence: { sequencer: SuitesFirst },
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // Built packages load as they do for a user, so each has one copy of its classes and state.

@@ -1,4 +1,4 @@
-import { describeDevices, runMixed, scramble, sequence } from '@warpsmith/conformance';
+import { describeDevices, exhaustive, runMixed, scramble, sequence } from '@warpsmith/conformance';
 import { BTree } from '@warpsmith/btree';
 import { harness } from '@warpsmith/cuda-harness';
 import { expect, test } from 'vitest';
@@ -7,7 +7,8 @@ import { catalogKey } from '@warpsmith/runtime/structure';
 import { treeModule } from '../dist/driver/plan.js';
 import { checkedBTree } from './subjects.js';
 
-const SCHEDULES = 1000;
+const ALL_SCHEDULES = 1000;
+const SCHEDULES = exhaustive ? ALL_SCHEDULES : 250;
 const spec = { key: 'u32', value: 'u32', fanout: 4, lanes: 32 };
 
 /** Few enough requests that most finish concurrently, in nodes small enough to split all the time. */
@@ -58,7 +59,7 @@ describeDevices(
     test('a reader that does not check its version again is caught', async () => {
       const kernels = planted(/version \| u32\(isStale\)/, 'version | (0u & u32(isStale))');
       const all = async () => {
-        for (let seed = 0; seed < SCHEDULES; seed++)
+        for (let seed = 0; seed < ALL_SCHEDULES; seed++)
           await runSchedule({ device: device(), kernels }, seed);
       };
       await expect(all()).rejects.toThrow(/No serial order|Node \d|illegal-address|entries/);

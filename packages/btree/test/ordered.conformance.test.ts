@@ -24,7 +24,8 @@ const thorough = (target) => target.thorough;
 orderedSuite(checkedBTree, { options: {}, on: thoroughAnd() });
 orderedVariantSuite(checkedBTree, {
   options: {},
-  on: (target) => usual(target) && !target.thorough && target.name !== 'webgpu-core',
+  on: (target) =>
+    !exhaustive && !target.thorough && ['cpu-avx2', 'webgpu-default-limits'].includes(target.name),
 });
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(bTree, { options: {}, on: exhaustive ? usual : fastest });
@@ -42,8 +43,7 @@ for (const fanout of fanouts) {
     options: { fanout, fill: fanout % 8 === 0 ? 1 : 0.5, schedule: 'cooperative' },
     types: fanout > 20 ? wide : undefined,
     maxBatch: 600,
-    on: (target) =>
-      exhaustive ? usual(target) : fanout === 4 ? thorough(target) : fastest(target),
+    on: exhaustive ? usual : fastest,
   };
   orderedVariantSuite(checkedBTree, variant);
   applyVariantSuite(checkedBTree, variant);

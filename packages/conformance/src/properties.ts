@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import type { TestDevice } from './devices.js';
+import { exhaustive, type TestDevice } from './devices.js';
 import {
   column,
   keyAt,
@@ -36,7 +36,7 @@ export async function checkProperty<T>(
 ): Promise<void> {
   const details = await fc.check(fc.asyncProperty(cases, check), {
     seed: testSeed(),
-    numRuns: target.slow ? 3 : 15,
+    numRuns: (target.slow ? 2 : 8) * (exhaustive ? 2 : 1),
     // Shrinking stops in time to report its smallest case before the test times out.
     interruptAfterTimeLimit: 120_000,
     markInterruptAsFailure: true,

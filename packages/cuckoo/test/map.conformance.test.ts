@@ -11,24 +11,24 @@ import { PRESETS, cuckooHash } from './subjects.js';
 
 describe.for(PRESETS.map((preset, i) => ({ preset, i })))('$preset', ({ preset, i }) => {
   // The presets share their driver and most kernels, so in CI they share the other devices out.
-  const runsAll = exhaustive ? thoroughAnd() : fastest;
-  mapSuite(cuckooHash, { options: { preset }, on: runsAll });
+  if (exhaustive || i === 0)
+    mapSuite(cuckooHash, { options: { preset }, on: exhaustive ? thoroughAnd() : fastest });
   const others =
     i === 0
-      ? ['cpu-avx2', 'cpu-portable', 'webgpu-default-limits', 'cuda-harness']
-      : ['cuda-harness', i % 2 ? 'webgpu-core' : 'webgpu-subgroups'];
+      ? ['cpu-avx2', 'webgpu-default-limits', 'cuda-harness']
+      : [['webgpu-subgroups', 'cuda-harness', 'webgpu-core'][i % 3]];
   if (!exhaustive)
     mapVariantSuite(cuckooHash, {
       options: { preset },
       types: [preset === 'twoLevel' ? { key: 'i64', value: 'f32' } : { key: 'u32', value: 'u32' }],
-      on: (target) => others.includes(target.name) && !runsAll(target),
+      on: (target) => (fastest(target) ? i > 0 : others.includes(target.name)),
     });
 
   // A quarter of the suite's keys are small, and `identity` sends all of those to the same buckets.
   mapVariantSuite(cuckooHash, {
     options: { preset, hash: 'identity', evictionBound: 4 },
     maxBatch: exhaustive ? undefined : 900,
-    on: i === 0 || exhaustive ? thoroughAnd() : fastest,
+    on: exhaustive ? thoroughAnd() : fastest,
   });
 });
 
@@ -40,14 +40,15 @@ for (const variant of [
 ]) {
   mapVariantSuite(cuckooHash, {
     ...variant,
-    on: ({ slow, harness, thorough }) => thorough && (!slow || harness),
+    on: ({ slow, harness, thorough }) => thorough && (!slow || (exhaustive && harness)),
   });
 }
 
 mapVariantSuite(cuckooHash, {
   options: { schedule: 'cooperative' },
   maxBatch: 400,
-  on: ({ subgroups, harness }) => subgroups || [4, 64].includes(harness?.width),
+  on: ({ subgroups, harness }) =>
+    subgroups || (exhaustive ? [4, 64] : [4]).includes(harness?.width),
 });
 
 for (const preset of ['bucketed', 'hive', 'dycuckoo', 'compact']) {

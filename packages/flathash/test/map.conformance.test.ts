@@ -37,7 +37,7 @@ mapVariantSuite(flatHash, {
   options: { layout: 'split', hash: 'xxhash' },
   types: [{ key: 'i64', value: 'f32' }],
   maxBatch: exhaustive ? undefined : 900,
-  on: thoroughAnd(),
+  on: exhaustive ? thoroughAnd() : fastest,
 });
 
 const distinct = (length, first = 0) => sequence(length, first).map(scramble);

@@ -31,7 +31,10 @@ const usual = ({ onRequest }) => !onRequest;
 orderedSuite(lsm, { options: {}, on: thoroughAnd() });
 orderedVariantSuite(lsm, {
   options: {},
-  on: (target) => usual(target) && !target.thorough && target.name !== 'webgpu-core',
+  on: (target) =>
+    !exhaustive &&
+    !target.thorough &&
+    ['cpu-portable', 'webgpu-default-limits'].includes(target.name),
 });
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(lsm, { options: {}, on: exhaustive ? usual : fastest });
@@ -39,7 +42,7 @@ churnSuite(lsm, { options: {}, on: fastest });
 
 orderedVariantSuite(lsm, {
   options: { autoCleanup: false, schedule: 'cooperative' },
-  on: (target) => target.thorough,
+  on: exhaustive ? (target) => target.thorough : fastest,
 });
 for (const fanout of exhaustive ? [4, 8, 32] : [4, 32]) {
   orderedVariantSuite(lsm, {

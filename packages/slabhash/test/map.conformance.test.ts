@@ -9,13 +9,13 @@ import {
 import { expect, test } from 'vitest';
 import { generatedVariants, slabHash, standardVariants } from './subjects.js';
 
-// In CI, the CPU's other instruction sets get the suite's core.
-const runsAll = thoroughAnd('webgpu-core', 'webgpu-default-limits');
+// In CI, the CPU's other instruction sets and WebGPU without subgroups get the suite's core.
+const runsAll = thoroughAnd('webgpu-default-limits');
 mapSuite(slabHash, { options: {}, on: runsAll });
 if (!exhaustive) {
   mapVariantSuite(slabHash, {
     options: {},
-    on: (target) => target.kind === 'cpu' && !runsAll(target),
+    on: (target) => !target.onRequest && !runsAll(target),
   });
 }
 

@@ -1,7 +1,7 @@
 import { applySuite, applyVariantSuite, exhaustive, thoroughAnd } from '@warpsmith/conformance';
 import { generatedVariants, slabHash, standardVariants } from './subjects.js';
 
-applySuite(slabHash, { options: {}, on: thoroughAnd('webgpu-core') });
+applySuite(slabHash, { options: {}, on: thoroughAnd() });
 
 for (const variant of [...standardVariants, ...generatedVariants])
   applyVariantSuite(slabHash, {

@@ -1,9 +1,15 @@
-import { applyVariantSuite, mapVariantSuite, multiMapVariantSuite } from '@warpsmith/conformance';
+import {
+  applyVariantSuite,
+  exhaustive,
+  mapVariantSuite,
+  multiMapVariantSuite,
+} from '@warpsmith/conformance';
 import { slabHash, slabMultiMap } from './subjects.js';
 
 const usual = ({ kind, thorough }) => kind === 'cuda' && thorough;
 const weakCas = ({ harness }) => harness?.spuriousCasRate > 0;
-const otherWidths = ({ harness }) => harness && harness.width !== 32;
+const otherWidths = ({ harness }) =>
+  (exhaustive ? [4, 8, 16, 64] : [4, 64]).includes(harness?.width);
 const wide = [{ key: 'u64', value: 'u64' }];
 
 const variants = [

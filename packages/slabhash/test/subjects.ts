@@ -1,4 +1,4 @@
-import { exhaustive, thoroughAnd } from '@warpsmith/conformance';
+import { exhaustive, fastest, thoroughAnd } from '@warpsmith/conformance';
 import { SlabHash, SlabMultiMap } from '@warpsmith/slabhash';
 
 const maxBytes = 64 * 1024;
@@ -38,7 +38,7 @@ export const standardVariants = [
   { options: { schedule: 'cooperative' }, on: subgroups },
 ];
 
-/** Each costs a compile on each device, so each changes several things, and in CI skips one GPU. */
+/** Each costs a compile on each device, so each changes several things, and CI gives most only to the CPU. */
 export const generatedVariants = [
   { options: { bucketSize: 1, hash: 'fibonacci' } },
   { options: { bucketSize: 15, hash: 'xxhash', reorder: true }, types: wide },
@@ -50,7 +50,4 @@ export const generatedVariants = [
     on: subgroups,
   },
   { options: { schedule: 'adaptive', lanes: 32, reorder: true }, on: subgroups },
-].map((variant, i) => ({
-  on: (target) => target.thorough && (exhaustive || target.kind !== (i % 2 ? 'webgpu' : 'cuda')),
-  ...variant,
-}));
+].map((variant) => ({ on: exhaustive ? thorough : fastest, ...variant }));

@@ -8,7 +8,9 @@ Object.assign(process.env, testEnvironment());
 
 /** The conformance suites take longest. Started last, one would leave the other core idle. */
 class SuitesFirst extends BaseSequencer {
+  /** @override @param {import('vitest/node').TestSpecification[]} files */
   async sort(files) {
+    /** @param {{ moduleId: string }} file */
     const rank = ({ moduleId }) => Number(!moduleId.includes('.conformance.'));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }

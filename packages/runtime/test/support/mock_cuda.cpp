@@ -11,6 +11,7 @@
 #include <functional>
 #include <map>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ std::mutex mutex;
 std::map<CUdeviceptr, size_t> allocations;
 // Work runs only when somebody waits, so a missing wait shows as wrong data.
 std::vector<std::function<void()>> queued;
+// The addresses that the queued work uses.
+std::set<CUdeviceptr> in_use;
 thread_local std::vector<CUcontext> contexts;
 const auto primary = reinterpret_cast<CUcontext>(0x100);
 const auto stream = reinterpret_cast<CUstream>(0x200);
@@ -51,9 +54,10 @@ CUresult give(T* target, V value) {
   return CUDA_SUCCESS;
 }
 
-CUresult queue(CUstream on, std::function<void()> work) {
+CUresult queue(CUstream on, std::set<CUdeviceptr> addresses, std::function<void()> work) {
   if (on != stream) return CUDA_ERROR_INVALID_HANDLE;
   queued.push_back(work);
+  in_use.merge(addresses);
   return CUDA_SUCCESS;
 }
 
@@ -61,6 +65,7 @@ CUresult drain() {
   usleep(1000 * setting("MOCK_WAIT_MS", 0));
   for (const auto& work : queued) work();
   queued.clear();
+  in_use.clear();
   return CUDA_SUCCESS;
 }
 
@@ -146,28 +151,32 @@ CUresult cuMemAlloc(CUdeviceptr* address, size_t bytes) {
 }
 CUresult cuMemFree(CUdeviceptr address) {
   IN_CONTEXT("free", std::to_string(allocations.at(address)));
-  // A lost context never runs its work; in a live one, this would be a use after free.
-  if (!queued.empty() && !setting("MOCK_FAIL_sync", 0)) abort();
-  queued.clear();
+  // Other threads may have queued work on other blocks since the caller waited.
+  if (in_use.lower_bound(address) != in_use.lower_bound(address + allocations.at(address))) {
+    // A lost context never runs its work; in a live one, this would be a use after free.
+    if (!setting("MOCK_FAIL_sync", 0)) abort();
+    queued.clear();
+    in_use.clear();
+  }
   allocations.erase(address);
   free(host(address));
   return CUDA_SUCCESS;
 }
 CUresult cuMemsetD8Async(CUdeviceptr to, unsigned char byte, size_t bytes, CUstream on) {
   IN_CONTEXT("fill");
-  return queue(on, [=] { memset(host(to), byte, bytes); });
+  return queue(on, {to}, [=] { memset(host(to), byte, bytes); });
 }
 CUresult cuMemcpyHtoDAsync(CUdeviceptr to, const void* from, size_t bytes, CUstream on) {
   IN_CONTEXT("upload");
-  return queue(on, [=] { memcpy(host(to), from, bytes); });
+  return queue(on, {to}, [=] { memcpy(host(to), from, bytes); });
 }
 CUresult cuMemcpyDtoHAsync(void* to, CUdeviceptr from, size_t bytes, CUstream on) {
   IN_CONTEXT("download");
-  return queue(on, [=] { memcpy(to, host(from), bytes); });
+  return queue(on, {from}, [=] { memcpy(to, host(from), bytes); });
 }
 CUresult cuMemcpyDtoDAsync(CUdeviceptr to, CUdeviceptr from, size_t bytes, CUstream on) {
   IN_CONTEXT("copy");
-  return queue(on, [=] { memcpy(host(to), host(from), bytes); });
+  return queue(on, {to, from}, [=] { memcpy(host(to), host(from), bytes); });
 }
 CUresult cuPointerGetAttribute(void* value, CUpointer_attribute attribute, CUdeviceptr address) {
   IN_CONTEXT("pointer");
@@ -198,7 +207,7 @@ CUresult cuLaunchKernel(CUfunction, unsigned groups, unsigned, unsigned, unsigne
   const unsigned count = *static_cast<unsigned*>(arguments[0]);
   unsigned* words = *static_cast<unsigned**>(arguments[1]);
   const unsigned amount = *static_cast<unsigned*>(arguments[2]);
-  return queue(on, [=] {
+  return queue(on, {CUdeviceptr(words)}, [=] {
     for (unsigned i = 0; amount != 0 && i < count; i++) words[i] += amount;
   });
 }

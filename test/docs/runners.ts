@@ -38,6 +38,8 @@ const program = (command, args, comment) => (sample, folder) => {
   return run(command, [...args, save({ ...sample, title }, folder)], folder, sample.code, comment);
 };
 
+const typescript = program(process.execPath, ['--import', 'tsx'], '//');
+
 async function shell({ code }, folder) {
   for (const line of code.replaceAll('\\\n', ' ').split('\n')) {
     for (const [, script] of line.matchAll(/\bnpm (?:run (?:-\S+ )*|(?=start|test))([\w:-]+)/g)) {
@@ -52,7 +54,11 @@ async function shell({ code }, folder) {
 /** What to do with a fenced block, by its language. */
 export const runners = new Map([
   ['js', program(process.execPath, [], '//')],
-  ['ts', program(process.execPath, ['--import', 'tsx'], '//')],
+  // A kernel file is not a program: a later sample generates it.
+  [
+    'ts',
+    (sample, folder) => (sample.title?.endsWith('.kernel.ts') ? save : typescript)(sample, folder),
+  ],
   ['python', program(python, [], '#')],
   ['sh', shell],
   ['json', save],

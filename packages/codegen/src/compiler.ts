@@ -30,21 +30,28 @@ export interface Compiled {
   readonly revision: string;
 }
 
+/** Where a module's source is, and what the output calls it. */
+export interface Origin {
+  readonly path: string;
+  readonly id: string;
+  readonly label: string;
+}
+
 /** What every template is given. */
-export function commonView(request: ModuleRequest, target: Target): object {
+export function commonView(request: ModuleRequest, target: Target, origin?: Origin): object {
   return {
-    source: `${request.source}.ts`,
+    source: origin?.label ?? `${request.source}.ts`,
     spec: Object.entries(request.constants).map(
       ([name, value]) => `${name}=${constantLabel(value)}`,
     ),
-    namespace: moduleId(request).replaceAll('-', '_'),
+    namespace: (origin?.id ?? moduleId(request)).replaceAll('-', '_'),
     groupSize: TARGET[target].constants.WORKGROUP_SIZE,
     lanes: request.constants.LANES ?? DEFAULT_LANES,
   };
 }
 
 export class Compiler {
-  private readonly sources = new Sources();
+  readonly sources = new Sources();
   private readonly renderers = new Map<Target, Render>();
 
   /** `sourceRoot` holds the kernel sources, and `templates` the folder `targets`. */
@@ -53,14 +60,15 @@ export class Compiler {
     private readonly templates = TEMPLATES,
   ) {}
 
-  compile(request: ModuleRequest, target: Target): Compiled {
+  /** `origin` is given for a source outside `sourceRoot`. */
+  compile(request: ModuleRequest, target: Target, origin?: Origin): Compiled {
     const { constants, print } = TARGET[target];
-    const entry = join(this.sourceRoot, `${request.source}.ts`);
+    const entry = origin?.path ?? join(this.sourceRoot, `${request.source}.ts`);
     const compileWith = (HAS_WARPS: boolean): Module =>
       compileModule(this.sources, entry, { ...request.constants, ...constants, HAS_WARPS });
     const ir = compileWith(constants.HAS_WARPS);
-    const id = moduleId(request);
-    const common = commonView(request, target);
+    const id = origin?.id ?? moduleId(request);
+    const common = commonView(request, target, origin);
     const renderer = this.rendererFor(target);
     const render: Render = (name, view) => renderer(name, { ...common, ...view });
     const { code, files } = print(ir, id, render, () => compileWith(true));
@@ -90,7 +98,7 @@ export class Compiler {
   private revisionOf(entry: string): string {
     const hash = createHash('sha256');
     for (const file of this.sources.closureOf(entry)) {
-      hash.update(file.getFullText().replaceAll('\r\n', '\n'));
+      hash.update(file.getFullText());
     }
     return hash.digest('hex').slice(0, 12);
   }

@@ -44,17 +44,24 @@ export function onePerSource(modules: readonly Compiled[]): Compiled[] {
   );
 }
 
+/** Each module as JavaScript, and as its target's source files. */
+export function moduleFiles(modules: readonly Compiled[]): [path: string, text: string][] {
+  return modules.flatMap((compiled): [string, string][] => [
+    [`${modulePath(compiled)}.mjs`, emitModule(compiled)],
+    ...[...compiled.files].map(([path, text]): [string, string] => [
+      `${compiled.module.target}/${path}`,
+      text,
+    ]),
+  ]);
+}
+
 function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
   const modules = compileAll(
     spec.targets,
     (target) => spec.structure.modules(spec.values, target),
     compiler,
   );
-  const files = new Map(transpile('index', emitEntry(spec, modules)));
-  for (const compiled of modules) {
-    files.set(`${modulePath(compiled)}.mjs`, emitModule(compiled));
-    for (const [path, text] of compiled.files) files.set(`${compiled.module.target}/${path}`, text);
-  }
+  const files = new Map([...transpile('index', emitEntry(spec, modules)), ...moduleFiles(modules)]);
   for (const [path, text] of emitHeaders(spec, modules)) files.set(path, text);
   for (const compiled of onePerSource(modules)) {
     const name = `launchers/${launcherFileName(compiled)}`;
@@ -68,12 +75,15 @@ function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
 }
 
 /** Everything is generated before anything is written. */
-export function generateChecked(
-  spec: CheckedSpec,
-  { out, check }: GenerateOptions,
-  compiler?: Compiler,
-): GenerateResult {
-  const files = filesOf(spec, compiler);
+export function writeFolder(files: Files, { out, check }: GenerateOptions): GenerateResult {
   const folder = new OutputFolder(out, files);
   return { files: [...files.keys()].sort(), stale: check ? folder.stale() : folder.write() };
+}
+
+export function generateChecked(
+  spec: CheckedSpec,
+  options: GenerateOptions,
+  compiler?: Compiler,
+): GenerateResult {
+  return writeFolder(filesOf(spec, compiler), options);
 }

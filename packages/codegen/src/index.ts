@@ -1,9 +1,10 @@
 import { checkOptions, type ParameterValue } from '@warpsmith/runtime/structure';
+import { KernelFile } from './custom/generate.js';
 import { OutputError, SpecError } from './errors.js';
 import { generateChecked, type GenerateOptions, type GenerateResult } from './generate.js';
 import type { Output } from './spec/schema.js';
 import { loadRegistry } from './spec/structures.js';
-import { checkSpec } from './spec/validate.js';
+import { checkOutputs, checkSpec } from './spec/validate.js';
 
 export { OutputError, SpecError, SubsetError } from './errors.js';
 export type { GenerateOptions, GenerateResult };
@@ -15,12 +16,38 @@ export interface Spec {
   readonly [parameter: string]: ParameterValue | readonly Output[] | undefined;
 }
 
-/** Does what `warpsmith generate` does. */
-export async function generate(spec: Spec, options: GenerateOptions): Promise<GenerateResult> {
-  checkOptions('generate', options, ['out', 'check']);
+export interface KernelOptions extends GenerateOptions {
+  /** The value of each constant that the file declares. */
+  readonly constants?: Readonly<Record<string, ParameterValue>>;
+  /** By default, cuda, wgsl and cpu. */
+  readonly targets?: readonly Output[];
+}
+
+function checkGenerateOptions(where: string, options: GenerateOptions, more: string[] = []): void {
+  checkOptions(where, options, ['out', 'check', ...more]);
   if (typeof options?.out !== 'string' || options.out === '') {
-    throw new OutputError('generate needs `out`, the path of the output folder.');
+    throw new OutputError(`${where} needs \`out\`, the path of the output folder.`);
   }
+}
+
+/** Does what `warpsmith generate my.kernel.ts` does. */
+export async function generateKernels(
+  path: string,
+  options: KernelOptions,
+): Promise<GenerateResult> {
+  checkGenerateOptions('generateKernels', options, ['constants', 'targets']);
+  if (typeof path !== 'string' || path === '') {
+    throw new SpecError('generateKernels needs the path of a kernel file.');
+  }
+  const outputs = checkOutputs(options.targets, 'targets');
+  const placeOf = (name: string): string => `constants.${name}`;
+  const constants = options.constants ?? {};
+  return new KernelFile(path).generate({ ...outputs, constants, placeOf }, options);
+}
+
+/** Does what `warpsmith generate` does for a structure. */
+export async function generate(spec: Spec, options: GenerateOptions): Promise<GenerateResult> {
+  checkGenerateOptions('generate', options);
   if (typeof spec !== 'object' || spec === null) {
     throw new SpecError('A spec is an object, as in { structure: NAME }.');
   }

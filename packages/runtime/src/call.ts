@@ -9,6 +9,7 @@ import {
   createHostArray,
   elementBytes,
   fromPlainArray,
+  hostArrayName,
   type ElementType,
   type HostArray,
 } from './host-array.js';
@@ -39,12 +40,18 @@ export interface Output<T extends ElementType = ElementType> {
   result(): Promise<ArrayOutput<T>>;
 }
 
+/** An array that kernels read and write. Its memory starts with the array's contents. */
+export interface Update<T extends ElementType = ElementType> extends Output<T> {
+  readonly length: number;
+}
+
 /** The arguments and results of one public call. */
 export interface Call {
   input(name: string, type: ElementType, value: unknown): Input;
   sameLength(a: Input, b: Input): void;
   /** May also be called in the queued part, when the length is known only then. */
   output<T extends ElementType>(name: string, type: T, length: number, out?: unknown): Output<T>;
+  update<T extends ElementType>(name: string, type: T, value: unknown): Update<T>;
 }
 
 const MAX_BATCH = 2 ** 30;
@@ -141,6 +148,30 @@ export class DeviceCall implements Call {
     };
   }
 
+  update<T extends ElementType>(name: string, type: T, value: unknown): Update<T> {
+    if (Array.isArray(value)) {
+      throw new ArgumentError(
+        `The kernel writes ${name}, so it must be a ${hostArrayName(type)} or a DeviceArray.`,
+      );
+    }
+    const operand = toOperand(this.#device, this.#turn.position, { name, type }, value);
+    const { length } = operand;
+    checkBatch(name, length);
+    const output = this.output(name, type, length, value);
+    const memory = once(async () => {
+      const memory = await output.memory();
+      if (operand.place === 'host' && !this.#worksInPlace(operand.array) && length > 0) {
+        await this.#device.backend.write(memory, operand.array);
+      }
+      return memory;
+    });
+    return { length, memory, result: output.result };
+  }
+
+  #worksInPlace(out?: HostArray): boolean {
+    return this.#device.backend.borrow !== undefined && !(out && canShrink(out));
+  }
+
   #checkApart(operand: Operand, others: readonly Operand[]): void {
     const other = others.find((candidate) => shareStorage(operand, candidate));
     if (other) throw new ArgumentError(`${operand.name} must not overlap ${other.name}.`);
@@ -176,7 +207,7 @@ export class DeviceCall implements Call {
         `A recording cannot return results to the host: give a GPUBuffer or DeviceArray as ${name}.`,
       );
     }
-    const inPlace = backend.borrow !== undefined && !(out && canShrink(out));
+    const inPlace = this.#worksInPlace(out);
     const array = once(() => out ?? createHostArray(type, length));
     const intactArray = (): HostArray<T> => {
       if (array().length === length) return array();

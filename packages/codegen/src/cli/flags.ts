@@ -1,5 +1,5 @@
 /** Turns `--bucket-size 15` into spec fields. The schema, not this file, judges the values. */
-import type { Parameter } from '@warpsmith/runtime/structure';
+import type { Declared } from '../custom/constants.js';
 import { SpecError } from '../errors.js';
 
 export const flagOf = (name: string): string =>
@@ -16,7 +16,7 @@ function valueOf(text: string): string | number | boolean {
 /** The flags depend on the structure, which may be named in a file, so they are read in a second pass. */
 export function parseParameterFlags(
   words: readonly string[],
-  parameters: Readonly<Record<string, Parameter>>,
+  parameters: Readonly<Record<string, { readonly type: string }>>,
 ): Map<string, { flag: string; value: unknown }> {
   const fields = new Map<string, { flag: string; value: unknown }>();
   const isSwitch = (name: string): boolean =>
@@ -38,7 +38,35 @@ export function parseParameterFlags(
       throw new SpecError(`--${flag} needs a value.`);
     }
     if (fields.has(name)) throw new SpecError(`--${flag} is given twice. Remove one.`);
-    fields.set(name, { flag: `--${flag}`, value: text === undefined ? !negated : valueOf(text) });
+    const isText = Object.hasOwn(parameters, name) && parameters[name].type === 'string';
+    const value = text === undefined ? !negated : isText ? text : valueOf(text);
+    fields.set(name, { flag: `--${flag}`, value });
   }
   return fields;
+}
+
+export const flagOfConstant = (name: string): string =>
+  `--${name.toLowerCase().replaceAll('_', '-')}`;
+
+/** `--bin-count 8` gives a kernel file's BIN_COUNT. */
+export function parseConstantFlags(
+  words: readonly string[],
+  declared: Declared,
+): Record<string, unknown> {
+  const parameters = [...declared].map(
+    ([name, type]) => [nameOf(flagOfConstant(name).slice(2)), { type }] as const,
+  );
+  const constants = new Map<string, unknown>();
+  for (const [name, { flag, value }] of parseParameterFlags(
+    words,
+    Object.fromEntries(parameters),
+  )) {
+    const constant = name
+      .replace(/(?<=[a-z0-9])[A-Z]/g, '_$&')
+      .replaceAll('-', '_')
+      .toUpperCase();
+    if (constants.has(constant)) throw new SpecError(`${flag} is given twice. Remove one.`);
+    constants.set(constant, value);
+  }
+  return Object.fromEntries(constants);
 }

@@ -1,10 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { generateChecked } from '../generate.js';
+import { KernelFile } from '../custom/generate.js';
+import { generateChecked, type GenerateResult } from '../generate.js';
 import { readSpecFile } from '../spec/read-file.js';
 import { loadRegistry, resolveFrom, type Registry } from '../spec/structures.js';
-import { checkSpec, type SpecInput } from '../spec/validate.js';
-import { flagOf, parseParameterFlags } from './flags.js';
+import { checkOutputs, checkSpec, type SpecInput } from '../spec/validate.js';
+import { flagOf, flagOfConstant, parseConstantFlags, parseParameterFlags } from './flags.js';
 
 export interface GenerateFlags {
   readonly out: string;
@@ -24,12 +25,40 @@ function baseSpec(what: string, { structures }: Registry): SpecInput {
   };
 }
 
-/** Returns the exit code. Flags override a spec file's fields. */
-export async function runGenerate(
+/** `summary` is for a run that has changed the folder. */
+interface Outcome extends GenerateResult {
+  readonly summary: readonly string[];
+}
+
+const PYTHON_TOO = 'The folder is also a Python package, with the same exports.';
+
+const notInstalled = (packageName: string, out: string): string[] =>
+  resolveFrom(resolve(out), packageName)
+    ? []
+    : [`It imports ${packageName}, which is not installed in ${out} or above it.`];
+
+function fromKernelFile(
+  path: string,
+  constantFlags: readonly string[],
+  { out, target, check }: GenerateFlags,
+): Outcome {
+  const outputs = checkOutputs(target, '--target');
+  const file = new KernelFile(path);
+  const constants = parseConstantFlags(constantFlags, file.constants);
+  const result = file.generate({ ...outputs, constants, placeOf: flagOfConstant }, { out, check });
+  const summary = [
+    `Generated ${path} for ${outputs.targets.join(', ')}: ${result.files.length} files. Import { load } from ${join(out, 'index.mjs')}.`,
+    ...(outputs.python ? [PYTHON_TOO] : notInstalled('@warpsmith/runtime', out)),
+  ];
+  return { ...result, summary };
+}
+
+/** Flags override a spec file's fields. */
+async function fromSpec(
   what: string,
   parameterFlags: readonly string[],
   { out, target, check }: GenerateFlags,
-): Promise<number> {
+): Promise<Outcome> {
   const registry = await loadRegistry();
   const base = baseSpec(what, registry);
   const named = registry.structures.find(({ name }) => name === base.fields.structure);
@@ -43,26 +72,36 @@ export async function runGenerate(
     },
     registry,
   );
+  const result = generateChecked(spec, { out, check });
+  const { name, className, packageName } = spec.structure;
+  const summary = [
+    `Generated ${name} for ${spec.targets.join(', ')}: ${result.files.length} files. Import { ${className ? 'create' : 'spec, kernels'} } from ${join(out, 'index.mjs')}.`,
+  ];
+  if (spec.python) summary.push(PYTHON_TOO);
+  else if (className) summary.push(...notInstalled(packageName, out));
+  return { ...result, summary };
+}
 
-  const { files, stale } = generateChecked(spec, { out, check });
+/** Returns the exit code. */
+export async function runGenerate(
+  what: string,
+  words: readonly string[],
+  flags: GenerateFlags,
+): Promise<number> {
+  const { stale, summary } = await (/\.ts$/i.test(what) ? fromKernelFile : fromSpec)(
+    what,
+    words,
+    flags,
+  );
   if (stale.length === 0) {
-    console.log(`${out} is up to date.`);
-  } else if (check) {
+    console.log(`${flags.out} is up to date.`);
+  } else if (flags.check) {
     const more = stale.length > MOST_LISTED ? [`and ${stale.length - MOST_LISTED} more`] : [];
     const list = [...stale.slice(0, MOST_LISTED), ...more].map((line) => `  ${line}\n`).join('');
-    console.error(`${out} is stale:\n${list}Run the same command without --check.`);
+    console.error(`${flags.out} is stale:\n${list}Run the same command without --check.`);
     return 1;
   } else {
-    const summary = `${spec.structure.name} for ${spec.targets.join(', ')}: ${files.length} files`;
-    console.log(
-      `Generated ${summary}. Import { ${spec.structure.className ? 'create' : 'spec, kernels'} } from ${join(out, 'index.mjs')}.`,
-    );
-    const { packageName } = spec.structure;
-    if (spec.python) {
-      console.log(`The folder is also a Python package, with the same exports.`);
-    } else if (spec.structure.className && !resolveFrom(resolve(out), packageName)) {
-      console.log(`It imports ${packageName}, which is not installed in ${out} or above it.`);
-    }
+    console.log(summary.join('\n'));
   }
   return 0;
 }

@@ -22,9 +22,15 @@ const program = new Command('warpsmith')
 
 program
   .command('generate')
-  .description('write the kernels of a spec, and a typed module that uses them')
-  .argument('<structure|spec.json>', 'a structure’s name, or a spec file')
-  .argument('[parameters...]', 'such as --key u64 --bucket-size 15; see `warpsmith list`')
+  .description('write the kernels of a spec or a kernel file, and a typed module that uses them')
+  .argument(
+    '<structure|spec.json|my.kernel.ts>',
+    'a structure’s name, a spec file or a kernel file',
+  )
+  .argument(
+    '[parameters...]',
+    'such as --key u64 --bucket-size 15; see `warpsmith list`. A kernel file takes its constants',
+  )
   .requiredOption('-o, --out <dir>', 'the output folder', folder)
   .option(
     '-t, --target <list>',

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { Node, Project, ts, type SourceFile, type StringLiteral } from 'ts-morph';
+import { readText } from '../spec/read-text.js';
 import { reject, rejectConstruct } from './reject.js';
 
 export const PRIMITIVES_MODULE = '@warpsmith/codegen/kernel';
@@ -20,7 +21,10 @@ export class Sources {
   private readonly parsed = new Map<string, SourceFile>();
 
   open(path: string): SourceFile {
-    return this.checked(this.project.getSourceFile(path) ?? this.project.addSourceFileAtPath(path));
+    const known = this.project.getSourceFile(path);
+    if (known) return this.checked(known);
+    const text = readText(path, 'kernel').replace(/\r\n?/g, '\n');
+    return this.checked(this.project.createSourceFile(path, text, { overwrite: true }));
   }
 
   /** A source that exists only in memory. `name` stands for its path in errors. */

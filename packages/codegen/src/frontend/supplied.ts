@@ -55,13 +55,16 @@ function rewrite(body: ts.Node, source: ts.SourceFile): string {
     .printNode(ts.EmitHint.Unspecified, block, source);
 }
 
+export const constantOfFunction = (declared: FunctionDeclaration): string =>
+  declared.getNameOrThrow().replace(/[A-Z]/g, '_$&').toUpperCase();
+
 /** The function returns an index, which may be written as any number. */
 export function suppliedFunction(
   declared: FunctionDeclaration,
   module: ModuleContext,
 ): FunctionDeclaration | undefined {
   const name = declared.getNameOrThrow();
-  const text = module.constants[name.replace(/[A-Z]/g, '_$&').toUpperCase()];
+  const text = module.constants[constantOfFunction(declared)];
   if (typeof text !== 'string') return undefined;
   const given = parseFunction(name, text, module);
   if (!Node.isArrowFunction(given) && !Node.isFunctionExpression(given)) {

@@ -10,7 +10,7 @@ import { loadTemplates } from '../print/templates.js';
 import type { CheckedSpec } from '../spec/validate.js';
 import { docstring, foldLongLines, memberName, nest, pythonValue, variableName } from './text.js';
 
-function render(template: string, view: object): string {
+export function render(template: string, view: object): string {
   const text = loadTemplates(join(TEMPLATES, 'targets/python'))(template, view);
   // Rendering leaves single blank lines, and Python has two around each definition.
   return foldLongLines(text.replace(/\n\n(?=class |def |@)/g, '\n\n\n'));

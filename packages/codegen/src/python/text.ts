@@ -8,8 +8,14 @@ const KEYWORDS = new Set(
   self with yield len math max min isinstance int float str bool list dict`.split(/\s+/),
 );
 
+/** A TypeScript field may have these names. The rest of Python's keywords are in the list above. */
+const RESERVED = new Set(
+  'False None True break class continue else finally for if import in return try while'.split(' '),
+);
+
 /** Classes and constants keep their spelling. */
 export function memberName(name: string): string {
+  if (RESERVED.has(name)) return `${name}_`;
   if (/^[A-Z]/.test(name)) return name;
   const snake = name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
   return KEYWORDS.has(snake) && !['min', 'max', 'list'].includes(snake) ? `${snake}_` : snake;
@@ -33,7 +39,11 @@ export function pythonValue(value: unknown): string {
 
 export function docstring(text: string): string[] {
   if (!text) return [];
-  const lines = text.replaceAll('\\', '\\\\').replaceAll('"', '\\"').split('\n');
+  const lines = text
+    .replaceAll('\\', '\\\\')
+    .replaceAll('"', '\\"')
+    .replaceAll('\0', '')
+    .split('\n');
   return lines.length === 1 ? [`"""${lines[0]}"""`] : [`"""${lines[0]}`, ...lines.slice(1), '"""'];
 }
 

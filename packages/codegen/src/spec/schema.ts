@@ -7,6 +7,12 @@ import type { Structure } from './structures.js';
 export const OUTPUTS = [...TARGETS, 'python'] as const;
 export type Output = (typeof OUTPUTS)[number];
 
+export const targetsSchema = z
+  .array(z.enum(OUTPUTS))
+  .min(1)
+  .default([...TARGETS])
+  .describe('The targets to generate code for. python alone takes the kernels of all three.');
+
 function valueSchema(parameter: Parameter): z.ZodType {
   if (parameter.type === 'boolean') return z.boolean();
   if (parameter.type === 'choice') return z.literal([...parameter.choices]);
@@ -28,11 +34,7 @@ export function specSchema(structure: Structure): z.ZodObject {
   return z.strictObject({
     $schema: z.string().optional(),
     structure: z.literal(structure.name).describe(structure.summary),
-    targets: z
-      .array(z.enum(OUTPUTS))
-      .min(1)
-      .default([...TARGETS])
-      .describe('The targets to generate code for. python alone takes the kernels of all three.'),
+    targets: targetsSchema,
     ...Object.fromEntries(parameters),
   });
 }

@@ -8,7 +8,7 @@ import {
 } from '@warpsmith/runtime/structure';
 import type { z } from 'zod';
 import { SpecError } from '../errors.js';
-import { OUTPUTS, specSchema, type Output } from './schema.js';
+import { OUTPUTS, specSchema, targetsSchema } from './schema.js';
 import type { Registry, Structure } from './structures.js';
 
 export interface SpecInput {
@@ -17,11 +17,14 @@ export interface SpecInput {
   placeOf(field: string): string;
 }
 
-export interface CheckedSpec {
-  readonly structure: Structure;
+export interface Outputs {
   readonly targets: readonly Target[];
   /** Whether the output folder is also a Python package. */
   readonly python?: boolean;
+}
+
+export interface CheckedSpec extends Outputs {
+  readonly structure: Structure;
   /** With defaults filled in, in the structure's own order. */
   readonly values: Readonly<Record<string, ParameterValue>>;
 }
@@ -73,11 +76,25 @@ function explain(issue: z.core.$ZodIssue, input: SpecInput, structure: Structure
     return [[field, describeMismatch(field, structure.parameters[field], value)]];
   }
   if (field !== 'targets') return [[field, `${field} must be text.`]];
-  if (issue.path.length === 1) {
-    return [[field, `targets must be a list of one or more of ${OUTPUTS.join(', ')}.`]];
+  return [[field, describeTargets(value, issue.path[1] as number | undefined)]];
+}
+
+/** `position` is that of the wrong one, if they are a list. */
+function describeTargets(targets: unknown, position?: number): string {
+  if (position === undefined)
+    return `targets must be a list of one or more of ${OUTPUTS.join(', ')}.`;
+  const target = (targets as unknown[])[position];
+  return `unknown target ${quote(target)}. ${didYouMean(target, OUTPUTS)}`;
+}
+
+export function checkOutputs(given: unknown, place: string): Outputs {
+  const parsed = targetsSchema.safeParse(given);
+  if (!parsed.success) {
+    const position = parsed.error.issues[0].path[0] as number | undefined;
+    throw new SpecError(`${place}: ${describeTargets(given, position)}`);
   }
-  const target = (value as unknown[])[issue.path[1] as number];
-  return [[field, `unknown target ${quote(target)}. ${didYouMean(target, OUTPUTS)}`]];
+  const named = TARGETS.filter((target) => parsed.data.includes(target));
+  return { targets: named.length > 0 ? named : TARGETS, python: parsed.data.includes('python') };
 }
 
 export function checkSpec(input: SpecInput, registry: Registry): CheckedSpec {
@@ -94,14 +111,12 @@ export function checkSpec(input: SpecInput, registry: Registry): CheckedSpec {
   for (const name of Object.keys(structure.parameters)) {
     if (given[name] !== undefined) values[name] = given[name];
   }
-  const outputs = parsed.data.targets as Output[];
-  const named = TARGETS.filter((target) => outputs.includes(target));
-  const targets = named.length > 0 ? named : TARGETS;
+  const { targets, python } = checkOutputs(parsed.data.targets, input.placeOf('targets'));
   const problems = targets.flatMap((target) => structure.problems(values, target));
   if (problems.length > 0)
     fail(
       input,
       problems.map(({ field, message }) => [field, message]),
     );
-  return { structure, targets, values, python: outputs.includes('python') };
+  return { structure, targets, values, python };
 }

@@ -79,9 +79,22 @@ class Call:
             operand = self._given_output(name, element, out)
             if operand.length != length:
                 raise ArgumentError(f"{name} must have length {length}, but has {operand.length}.")
-            for other in self._inputs + self._outputs:
-                if overlap(operand, other, self._backend):
-                    raise ArgumentError(f"{name} must not overlap {other.name}.")
+            self._check_apart(operand)
+        self._outputs.append(operand)
+        return operand
+
+    def update(self, name: str, element: str, value: object) -> Operand:
+        """Add, after the inputs, an array that kernels read and write."""
+        if value is None or isinstance(value, str | list | tuple | range):
+            raise ArgumentTypeError(
+                f"The kernel writes {name}, so it must be an array of {DTYPES[element]}, "
+                f"not {describe(value)}."
+            )
+        operand = self._given_output(name, element, value)
+        check_length(name, operand.length)
+        self._check_apart(operand)
+        if isinstance(operand, HostOperand):
+            operand.keep_contents()
         self._outputs.append(operand)
         return operand
 
@@ -100,6 +113,11 @@ class Call:
             for operand in self._inputs + self._outputs:
                 operand.free()
         return result
+
+    def _check_apart(self, operand: Operand) -> None:
+        for other in self._inputs + self._outputs:
+            if overlap(operand, other, self._backend):
+                raise ArgumentError(f"{operand.name} must not overlap {other.name}.")
 
     def _input(self, name: str, element: str, value: object) -> Operand:
         backend = self._backend

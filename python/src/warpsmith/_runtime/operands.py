@@ -46,6 +46,13 @@ class HostOperand(Operand):
         self._memory: Memory | None = None
         dtype = array.dtype.newbyteorder("=")
         self._packed = array if is_packed(array, dtype) else new_array(dtype, len(array))
+        self._is_read = result is None
+
+    def keep_contents(self) -> None:
+        """Let kernels read a result's array too."""
+        self._is_read = True
+        if self._packed is not self.array:
+            self._packed[:] = self.array
 
     def memory(self) -> Memory:
         if self._memory is None:
@@ -54,7 +61,7 @@ class HostOperand(Operand):
                 self._memory = backend.borrow(packed.ctypes.data, packed.nbytes)
             else:
                 self._memory = backend.allocate(packed.nbytes)
-                if self.value is None and self.length > 0:
+                if self._is_read and self.length > 0:
                     backend.write(self._memory, bytes_of(packed))
         return self._memory
 

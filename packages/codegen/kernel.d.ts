@@ -48,6 +48,11 @@ export declare const PUBLISHES_IN_LAUNCH: boolean;
 
 export declare function min<T extends number>(a: T, b: T): T;
 export declare function max<T extends number>(a: T, b: T): T;
+export declare function abs(value: f32): f32;
+export declare function floor(value: f32): f32;
+export declare function ceil(value: f32): f32;
+/** WebGPU may round it otherwise, and leaves it undefined below 0. */
+export declare function sqrt(value: f32): f32;
 export declare function popcount(bits: u32): u32;
 /** The position of the lowest set bit. `bits` must not be 0. */
 export declare function lowestBit(bits: u32): u32;

@@ -4,6 +4,7 @@ import { mergeValues, type Value } from '../shared/values.js';
 
 export { beginFold, fold, takeSuccessorValue } from '../shared/grouping.js';
 export {
+  MERGE_BY_WORD,
   MERGE_FIRST,
   MERGE_FLOAT,
   MERGE_LAST,

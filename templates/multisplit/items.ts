@@ -4,7 +4,7 @@ import { ORDER_FLOAT, ORDER_ONE_ZERO, orderedFloat } from './order.js';
 
 export interface Items {
   words: Buffer<u32>;
-  /** The words of an item: 1 or 2, or 0 where there is no array. */
+  /** The words of an item: 0 where there is no array. Runs are only of 1 or 2. */
   width: u32;
   isFloat: boolean;
 }
@@ -15,6 +15,10 @@ export function copyItem(items: Items, from: u32, out: Buffer<u32>, to: u32): vo
   } else if (items.width === 2) {
     out[to * 2] = items.words[from * 2];
     out[to * 2 + 1] = items.words[from * 2 + 1];
+  } else {
+    for (let word: u32 = 0; word < items.width; word++) {
+      out[to * items.width + word] = items.words[from * items.width + word];
+    }
   }
 }
 

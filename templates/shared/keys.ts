@@ -3,9 +3,12 @@ import { type u32, type Words } from '@warpsmith/codegen/kernel';
 import { GOLDEN_RATIO, mix } from './bits.js';
 
 export declare const KEY_WORDS: u32;
-declare const HASH: 'murmur3' | 'xxhash' | 'fibonacci' | 'identity';
+/** A hash function's name, or the text of `hash`. */
+declare const HASH: string;
 
 export type Key = Words<typeof KEY_WORDS>;
+
+declare function hash(key: Key): u32;
 
 export function sameKey(a: Key, b: Key): boolean {
   let difference: u32 = 0;
@@ -37,7 +40,9 @@ export function hashKey(key: Key, seed: u32): u32 {
   if (HASH === 'murmur3') return mixKey(key, seed);
   if (HASH === 'xxhash') return xxhash(key, seed);
   if (HASH === 'identity') return key[KEY_WORDS - 1] ^ seed;
-  let hash = seed;
-  for (let word = 0; word < KEY_WORDS; word++) hash = (hash + key[word]) * GOLDEN_RATIO;
-  return hash;
+  // A user's hash may vary in any of its bits, and knows no seed.
+  if (HASH !== 'fibonacci') return mix(hash(key) ^ seed);
+  let product = seed;
+  for (let word = 0; word < KEY_WORDS; word++) product = (product + key[word]) * GOLDEN_RATIO;
+  return product;
 }

@@ -6,6 +6,7 @@ import {
   bucketWord,
   equalMask,
   lowestBit,
+  min,
   popcount,
   u32,
   zero,
@@ -57,8 +58,11 @@ export function inspectSlots(
   if (wantsValue && HAS_VALUE && !VALUES_APART) {
     // A miss reads the last slot and masks it, which keeps hits and misses on one path.
     const slot = lowestBit(hit | (1 << (SLOTS - 1)));
-    for (let word = 0; word < VALUE_WORDS; word++) {
-      value[word] = bucketWord(slab, VALUES + slot * VALUE_WORDS + word) & -u32(hit !== 0);
+    // Lanes read together, so these loops must unroll, which one of over eight rounds does not.
+    for (let eight = 0; eight < (VALUE_WORDS + 7) / 8; eight++) {
+      for (let word = 8 * eight; word < min(8 * eight + 8, VALUE_WORDS); word++) {
+        value[word] = bucketWord(slab, VALUES + slot * VALUE_WORDS + word) & -u32(hit !== 0);
+      }
     }
   }
   return { link, hit, value };

@@ -47,6 +47,11 @@ export function bucketOf(table: SlabTable, key: Key): u32 {
   return mulHigh(hashKey(key, table.seed), table.bucketCount);
 }
 
+/** The slots that a link counts were complete before it was written. */
+export function countedSlots(link: u32): u32 {
+  return lowBits(link >= LINKED ? SLOTS : link % FILLING);
+}
+
 /** `racing` means that inserts of this launch may be publishing slots meanwhile. */
 export function inspectSlab(
   slab: Bucket,
@@ -55,9 +60,8 @@ export function inspectSlab(
   racing: Const<boolean>,
 ): Seen {
   const link = bucketWord(slab, LINK);
-  // The slots that this link counts were complete before it was written. Only they are trusted.
   if (racing) refresh(slab);
   let live = bucketWord(slab, LIVE);
-  if (racing) live &= lowBits(link >= LINKED ? SLOTS : link % FILLING);
+  if (racing) live &= countedSlots(link);
   return inspectSlots(slab, key, link, live, wantsValue);
 }

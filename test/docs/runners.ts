@@ -63,5 +63,5 @@ export const runners = new Map([
   ['sh', shell],
   ['json', save],
   ['jsonc', save],
-  ['text', () => {}],
+  ['text', (sample, folder) => sample.title && save(sample, folder)],
 ]);

@@ -10,9 +10,11 @@ import {
   type ValueType,
 } from '@warpsmith/maps';
 import type { ArrayInput } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
+import { backendOf, catalogKey } from '@warpsmith/runtime/structure';
 import { bTree, settingsOf, type BTreeSpec } from './definition.js';
+import { treeView } from './driver/plan.js';
 import { openTree, type BTreeStats, type Tree } from './driver/tree.js';
+import { TreeKernels } from './generated/btree-tree.js';
 import { kernels } from './generated/catalog.js';
 
 export type BTreeOptions<K extends KeyType = KeyType, V extends ValueType = ValueType> = OptionsOf<
@@ -36,8 +38,10 @@ export class BTree<K extends KeyType = 'u32', V extends ValueType = 'u32'> exten
       kernels,
       options,
     );
-    const driver = await openTree(backendOf(device), catalog, settingsOf(spec));
-    return new BTree('BTree', device, spec.key as K, spec.value as V, driver);
+    const [backend, settings] = [backendOf(device), settingsOf(spec)];
+    const driver = await openTree(backend, catalog, settings);
+    const tree = new BTree('BTree', device, spec.key as K, spec.value as V, driver);
+    return tree.offer(tree, catalogKey(treeView(settings), backend.target, TreeKernels.revision));
   }
 
   /**

@@ -3,19 +3,31 @@ import {
   KEY_TYPES,
   VALUE_TYPES,
   common,
+  fullSizes,
   lanesParameter,
+  mapTuning,
   scheduleParameter,
   typePairs,
+  workgroupSizeParameter,
   typeParameters,
   type KeyType,
   type Lanes,
   type Schedule,
   type ValueType,
+  type WorkgroupSize,
 } from '@warpsmith/maps';
 import { sorterModules } from '@warpsmith/maps/driver/modules';
 import { sortModules } from '@warpsmith/multisplit/driver/plan';
-import type { StructureDefinition } from '@warpsmith/runtime/structure';
-import { indexModule, problemsOf, treeModule, type Settings } from './driver/plan.js';
+import type { StructureDefinition, ViewRequest } from '@warpsmith/runtime/structure';
+import {
+  entryWordsOf,
+  headerWordsOf,
+  indexModule,
+  problemsOf,
+  treeModule,
+  treeView,
+  type Settings,
+} from './driver/plan.js';
 
 const METHODS = ['kary', 'binary'] as const;
 const INDEX_FANOUTS = [4, 8, 16, 32] as const;
@@ -28,6 +40,7 @@ export interface BTreeSpec {
   readonly capacity?: number;
   readonly maxBytes?: number;
   readonly lanes: Lanes;
+  readonly workgroupSize: WorkgroupSize;
   readonly schedule: Schedule;
 }
 
@@ -68,6 +81,7 @@ export const bTree: StructureDefinition<BTreeSpec> = {
     capacity: common.capacity,
     maxBytes: common.maxBytes,
     lanes: lanesParameter('node'),
+    workgroupSize: workgroupSizeParameter,
     schedule: scheduleParameter,
   },
   standardSpecs: typePairs(VALUE_TYPES),
@@ -77,6 +91,19 @@ export const bTree: StructureDefinition<BTreeSpec> = {
     ...sorterModules(target, spec.key, spec.value),
     ...sortModules(target, 'u32'),
   ],
+  tuning(spec, target) {
+    const settings = settingsOf(spec);
+    return mapTuning(
+      'fanout',
+      fullSizes(4, headerWordsOf(settings), entryWordsOf(settings)),
+      target,
+    );
+  },
+  view: (spec): ViewRequest => ({
+    module: treeView(settingsOf(spec)),
+    methods:
+      spec.value === 'none' ? { contains: 'contains' } : { find: 'find', contains: 'contains' },
+  }),
 };
 
 export const sortedIndex: StructureDefinition<SortedIndexSpec> = {

@@ -1,9 +1,6 @@
 // The entry of a structure package's build: its launchers, standard kernels and built CPU modules.
-import { cpSync, readdirSync, rmSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
+import { cpSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { openDevice } from '@warpsmith/runtime';
-import { prebuildCpuModule } from '@warpsmith/runtime/node';
 import { TARGETS, type ModuleRequest, type Target } from '@warpsmith/runtime/structure';
 import type { Compiled } from './compiler.js';
 import { addCatalog, emitModule, modulePath } from './emit/catalog.js';
@@ -13,6 +10,7 @@ import { OutputFolder } from './emit/output-folder.js';
 import { BANNER, buildTypeScript } from './emit/typescript.js';
 import { SpecError } from './errors.js';
 import { compileAll, onePerSource } from './generate.js';
+import { prebuild } from './prebuild.js';
 import { printDriver } from './python/driver.js';
 import { kernelFiles, printLaunchers, printParameters } from './python/modules.js';
 import { moduleName } from './python/text.js';
@@ -32,21 +30,6 @@ export async function standardModules(
   const isOwn = ({ source }: ModuleRequest): boolean =>
     packageOfFolder(dirname(source)) === packageName;
   return compileAll(targets, (target) => standardRequests(entry, target).filter(isOwn));
-}
-
-async function prebuild(modules: readonly Compiled[], folder: string): Promise<void> {
-  const sources = modules.flatMap(({ module }) => (module.target === 'cpu' ? [module.source] : []));
-  const current = new Set<string>();
-  // A build that never leaves this machine needs only its instruction set.
-  const only =
-    process.env.WARPSMITH_PREBUILD === 'host' ? (await openDevice('cpu')).isa : undefined;
-  const work = async (): Promise<void> => {
-    for (let source = sources.pop(); source !== undefined; source = sources.pop()) {
-      for (const file of await prebuildCpuModule(source, folder, only)) current.add(file);
-    }
-  };
-  await Promise.all(Array.from({ length: Math.ceil(availableParallelism() / 2) }, work));
-  for (const file of readdirSync(folder)) if (!current.has(file)) rmSync(join(folder, file));
 }
 
 async function pythonFiles(
@@ -99,4 +82,16 @@ export async function buildStructurePackage(
   await prebuild(modules, native);
   rmSync(pythonNative, { recursive: true, force: true });
   cpSync(native, pythonNative, { recursive: true });
+}
+
+/** For a package whose kernels are a user's: writes only its driver, as Python. Its messages name the `options`. */
+export function buildPythonDriver(
+  root: string,
+  pythonFolder: string,
+  options: readonly string[],
+): void {
+  new OutputFolder(
+    pythonFolder,
+    new Map([...printDriver(root, options), ['__init__.py', '']]),
+  ).write();
 }

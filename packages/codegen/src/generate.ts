@@ -7,6 +7,7 @@ import { emitHeaders } from './emit/headers.js';
 import { launcherFileName } from './emit/launcher-model.js';
 import { emitLaunchers } from './emit/launchers.js';
 import { OutputFolder, type Files } from './emit/output-folder.js';
+import { emitSnippet } from './emit/snippet.js';
 import { transpile } from './emit/typescript.js';
 import { kernelFiles, printSpecModule } from './python/modules.js';
 import type { CheckedSpec } from './spec/validate.js';
@@ -44,10 +45,13 @@ export function onePerSource(modules: readonly Compiled[]): Compiled[] {
   );
 }
 
-/** Each module as JavaScript, and as its target's source files. */
-export function moduleFiles(modules: readonly Compiled[]): [path: string, text: string][] {
+/** Each module as JavaScript, and as its target's source files. `prebuilt` is as for `emitModule`. */
+export function moduleFiles(
+  modules: readonly Compiled[],
+  prebuilt?: string,
+): [path: string, text: string][] {
   return modules.flatMap((compiled): [string, string][] => [
-    [`${modulePath(compiled)}.mjs`, emitModule(compiled)],
+    [`${modulePath(compiled)}.mjs`, emitModule(compiled, prebuilt)],
     ...[...compiled.files].map(([path, text]): [string, string] => [
       `${compiled.module.target}/${path}`,
       text,
@@ -55,13 +59,18 @@ export function moduleFiles(modules: readonly Compiled[]): [path: string, text: 
   ]);
 }
 
-function filesOf(spec: CheckedSpec, compiler?: Compiler): Files {
+function filesOf(spec: CheckedSpec, compiler = new Compiler()): Files {
   const modules = compileAll(
     spec.targets,
     (target) => spec.structure.modules(spec.values, target),
     compiler,
   );
-  const files = new Map([...transpile('index', emitEntry(spec, modules)), ...moduleFiles(modules)]);
+  const snippet = emitSnippet(spec, compiler);
+  const files = new Map([
+    ...transpile('index', emitEntry(spec, modules, snippet)),
+    ...moduleFiles(modules),
+  ]);
+  if (snippet) files.set(`wgsl/${snippet.name}.wgsl`, snippet.code);
   for (const [path, text] of emitHeaders(spec, modules)) files.set(path, text);
   for (const compiled of onePerSource(modules)) {
     const name = `launchers/${launcherFileName(compiled)}`;

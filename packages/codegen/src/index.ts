@@ -21,6 +21,8 @@ export interface KernelOptions extends GenerateOptions {
   readonly constants?: Readonly<Record<string, ParameterValue>>;
   /** By default, cuda, wgsl and cpu. */
   readonly targets?: readonly Output[];
+  /** Also compiles the CPU's code, so that running it needs no compiler. */
+  readonly prebuild?: boolean;
 }
 
 function checkGenerateOptions(where: string, options: GenerateOptions, more: string[] = []): void {
@@ -35,14 +37,17 @@ export async function generateKernels(
   path: string,
   options: KernelOptions,
 ): Promise<GenerateResult> {
-  checkGenerateOptions('generateKernels', options, ['constants', 'targets']);
+  checkGenerateOptions('generateKernels', options, ['constants', 'targets', 'prebuild']);
   if (typeof path !== 'string' || path === '') {
     throw new SpecError('generateKernels needs the path of a kernel file.');
   }
   const outputs = checkOutputs(options.targets, 'targets');
   const placeOf = (name: string): string => `constants.${name}`;
   const constants = options.constants ?? {};
-  return new KernelFile(path).generate({ ...outputs, constants, placeOf }, options);
+  return new KernelFile(path).generate(
+    { ...outputs, constants, placeOf, prebuild: options.prebuild },
+    options,
+  );
 }
 
 /** Does what `warpsmith generate` does for a structure. */

@@ -213,6 +213,14 @@ describe('generating a kernel file', () => {
     expectRejection(() => generate({ 'a.ts': kernel(text) }), SubsetError, message),
   );
 
+  test('a buffer that is used only after a return may be short', async () => {
+    const text = kernel(FILL.replace('{ out', '{ if (i > 0) return; out'));
+    const { load } = await importFrom(await generate({ 'a.ts': text }, { targets: ['cpu'] }));
+    const filled = new Uint32Array(1);
+    await (await load({ device: 'cpu' })).fill(9, filled);
+    expect([...filled]).toEqual([3]);
+  });
+
   test('a source that nests too deeply is refused', () => {
     const text = kernel(`export const A: u32 = ${'('.repeat(20_000)}1${')'.repeat(20_000)};`);
     return expectRejection(() => generate({ 'a.ts': text }), SubsetError, /nests too deeply/);

@@ -5,14 +5,16 @@ import {
   common,
   keyBitsParameter,
   lanesParameter,
+  mapTuning,
   scheduleParameter,
   typePairs,
+  workgroupSizeParameter,
   typeParameters,
-  type Hash,
   type KeyType,
   type Lanes,
   type Schedule,
   type ValueType,
+  type WorkgroupSize,
 } from '@warpsmith/maps';
 import { groupingModules } from '@warpsmith/maps/driver/modules';
 import { sortModules } from '@warpsmith/multisplit/driver/plan';
@@ -39,9 +41,10 @@ export interface CuckooSpec {
   readonly minLoad?: number;
   readonly maxLoad?: number;
   readonly maxBytes?: number;
-  readonly hash: Hash;
+  readonly hash: string;
   readonly seed: number;
   readonly lanes: Lanes;
+  readonly workgroupSize: WorkgroupSize;
   readonly schedule: Schedule;
   readonly reorderFrom?: number;
 }
@@ -131,6 +134,7 @@ export const cuckooHash: StructureDefinition<CuckooSpec> = {
     hash: common.hash,
     seed: common.seed,
     lanes: lanesParameter('bucket'),
+    workgroupSize: workgroupSizeParameter,
     schedule: scheduleParameter,
     reorderFrom: {
       type: 'integer',
@@ -145,6 +149,9 @@ export const cuckooHash: StructureDefinition<CuckooSpec> = {
     { ...types, preset: 'compact' as const, keyBits: 32 },
   ]),
   problems: (spec, target) => problemsOf(new Plan(settingsOf(spec), target), target),
+  // A two-level table's buckets have one slot.
+  tuning: (spec, target) =>
+    mapTuning('bucketSize', spec.preset === 'twoLevel' ? [] : [2, 4, 8, 16, 32], target),
   modules(spec, target) {
     // A compact table's slots narrow with its bucket count, which `create` may still change.
     const plans = [spec.bucketCount ?? 0, 0, 2 ** 29].map(

@@ -7,14 +7,14 @@ import {
   flatHash,
   perfectHash,
   settingsOf,
-  type FlatSpec,
+  type FlatHashSpec,
   type PerfectSpec,
 } from './table-definitions.js';
 
 export type FlatHashOptions<
   K extends KeyType = KeyType,
   V extends ValueType = ValueType,
-> = OptionsOf<FlatSpec, K, V>;
+> = OptionsOf<FlatHashSpec, K, V>;
 export type PerfectHashOptions<
   K extends KeyType = KeyType,
   V extends ValueType = ValueType,
@@ -29,14 +29,14 @@ export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: FlatHashOptions<K, V>,
   ): Promise<FlatHash<K, V>> {
-    const { spec, device, catalog } = await open<FlatSpec>(
+    const { spec, device, catalog } = await open<FlatHashSpec>(
       'FlatHash.create',
       flatHash.parameters,
       kernels,
       options,
     );
     const driver = await openFlat(backendOf(device), catalog, settingsOf(spec));
-    return new FlatHash('FlatHash', device, spec.key as K, spec.value as V, driver);
+    return new FlatHash('FlatHash', device, spec.key as K, spec.value as V, driver, spec);
   }
 
   /** Adds 1 to a key's value for each time that it is in the batch. A new key starts from 0. */

@@ -3,15 +3,19 @@ import {
   STORED_TYPES,
   VALUE_TYPES,
   common,
+  fullSizes,
   lanesParameter,
+  mapTuning,
   scheduleParameter,
+  lengthParameters,
   typePairs,
+  workgroupSizeParameter,
   typeParameters,
-  type Hash,
   type KeyType,
   type Lanes,
   type Schedule,
   type ValueType,
+  type WorkgroupSize,
 } from '@warpsmith/maps';
 import {
   groupingModules,
@@ -19,9 +23,12 @@ import {
   serialsModule,
   sorterModules,
 } from '@warpsmith/maps/driver/modules';
+import { HEADER_WORDS } from '@warpsmith/maps/driver/slab';
 import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import { selectModule } from '@warpsmith/multisplit/driver/primitive-modules';
 import type {
+  Choice,
+  Target,
   ModuleRequest,
   Parameter,
   Parameters,
@@ -47,12 +54,18 @@ export interface PerfectSpec {
   readonly maxBytes?: number;
   readonly seed: number;
   readonly lanes: Lanes;
+  readonly workgroupSize: WorkgroupSize;
   readonly schedule: Schedule;
 }
 
 export interface FlatSpec extends PerfectSpec {
   readonly layout: (typeof LAYOUTS)[number];
-  readonly hash: Hash;
+  readonly hash: string;
+}
+
+export interface FlatHashSpec extends FlatSpec {
+  readonly keyLength: number;
+  readonly valueLength: number;
 }
 
 export interface BucketListSpec extends FlatSpec {
@@ -60,9 +73,12 @@ export interface BucketListSpec extends FlatSpec {
   readonly growth: number;
 }
 
-type Sized<Spec> = Spec & Record<'bucketSize' | 'capacity' | 'maxBytes', number>;
+type Sized<Spec> = Spec &
+  Record<'keyLength' | 'valueLength' | 'bucketSize' | 'capacity' | 'maxBytes', number>;
 
 export const settingsOf = <Spec extends PerfectSpec>(spec: Spec): Sized<Spec> => ({
+  keyLength: 1,
+  valueLength: 1,
   bucketSize: 0,
   capacity: 0,
   maxBytes: 0,
@@ -90,6 +106,7 @@ const shared = {
   maxBytes: common.maxBytes,
   seed: common.seed,
   lanes: lanesParameter('bucket'),
+  workgroupSize: workgroupSizeParameter,
   schedule: scheduleParameter,
 };
 
@@ -132,13 +149,22 @@ function ofTables<Spec>(
   };
 }
 
-export const flatHash: StructureDefinition<FlatSpec> = {
+function tuningOf({ layout }: TablePlan, least: number, target: Target): Choice[] {
+  return mapTuning(
+    'bucketSize',
+    fullSizes(least, HEADER_WORDS, layout.keyWords + layout.valueWords),
+    target,
+  );
+}
+
+export const flatHash: StructureDefinition<FlatHashSpec> = {
   name: 'flathash',
   summary: 'A hash map, set or counter by open addressing, for loads up to 0.99.',
   className: 'FlatHash',
-  parameters: flatParameters(VALUE_TYPES),
+  parameters: { ...flatParameters(VALUE_TYPES), ...lengthParameters },
   standardSpecs: typePairs(VALUE_TYPES),
-  ...ofTables<FlatSpec>((spec, target) => [planMap(settingsOf(spec), target, false)]),
+  ...ofTables<FlatHashSpec>((spec, target) => [planMap(settingsOf(spec), target, false)]),
+  tuning: (spec, target) => tuningOf(planMap(settingsOf(spec), target, false), 1, target),
 };
 
 export const flatMultiMap: StructureDefinition<FlatSpec> = {
@@ -199,4 +225,5 @@ export const perfectHash: StructureDefinition<PerfectSpec> = {
     (spec, target) => [planPerfect(settingsOf(spec), target)],
     () => [groupsModule(1)],
   ),
+  tuning: (spec, target) => tuningOf(planPerfect(settingsOf(spec), target), 3, target),
 };

@@ -9,3 +9,4 @@ export { OrderedStructure, type RangeOptions, type SumOptions } from './ordered-
 export * from './parameters.js';
 export type { Entries, Found, Outputs, Results } from './results.js';
 export { Structure, outOf } from './structure.js';
+export { fullSizes, mapTuning } from './tuning.js';

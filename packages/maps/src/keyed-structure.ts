@@ -9,6 +9,7 @@ import {
 } from '@warpsmith/runtime/structure';
 import type { KeyType, ValueType } from './parameters.js';
 import type { Entries, Found, Outputs, Results } from './results.js';
+import { SCALARS, inRows, type Lengths } from './rows.js';
 import { Structure, outOf } from './structure.js';
 
 export interface KeyedDriver {
@@ -32,14 +33,18 @@ export abstract class KeyedStructure<
   V extends ValueType,
   Driver extends KeyedDriver,
 > extends Structure<K, Driver> {
+  readonly valueLength: number;
+
   protected constructor(
     name: string,
     device: Device,
     key: K,
     readonly value: V,
     driver: Driver,
+    lengths: Lengths = SCALARS,
   ) {
-    super(name, device, key, driver);
+    super(name, device, key, driver, lengths.keyLength);
+    this.valueLength = lengths.valueLength;
   }
 
   /** Each key's value (in a multimap, its oldest), or 0 where `found` is 0. */
@@ -48,7 +53,7 @@ export abstract class KeyedStructure<
     options?: { readonly out?: Out },
   ): Promise<Results<Found<V>, Out>> {
     return this.run((call) => {
-      const queries = call.input('keys', this.key, keys);
+      const queries = this.keyInput(call, keys);
       const { values, found } = this.foundOutputs(call, 'find', queries.length, options);
       return async (driver, scratch) => {
         const { length } = queries;
@@ -84,7 +89,7 @@ export abstract class KeyedStructure<
       const given = { ...out };
       return async (driver, scratch) => {
         const size = await driver.size();
-        const keys = call.output('out.keys', this.key, size, given.keys);
+        const keys = call.output('out.keys', this.key, size * this.keyLength, given.keys);
         const values = this.valueOutput(call, size, given.values);
         await driver.entries(scratch, await keys.memory(), await values.memory());
         return { keys: await keys.result(), values: await this.valuesOf(values) };
@@ -105,14 +110,14 @@ export abstract class KeyedStructure<
         'values: a set takes none. Create the table with a `value` type to store them.',
       );
     }
-    const input = call.input('values', this.value as ElementType, values);
+    const input = inRows(call.input('values', this.value as ElementType, values), this.valueLength);
     call.sameLength(keys, input);
     return input;
   }
 
   protected valueOutput(call: Call, length: number, out: unknown): Output {
     if (this.value !== 'none')
-      return call.output('out.values', this.value as ElementType, length, out);
+      return call.output('out.values', this.value as ElementType, length * this.valueLength, out);
     if (out !== undefined) throw new ArgumentError('out.values: a set has no values.');
     return call.output('out.values', 'u32', 0);
   }

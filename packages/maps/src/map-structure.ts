@@ -1,7 +1,7 @@
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { ArrayInput, ElementType } from '@warpsmith/runtime';
 import { checkOptions, checkParameter, type Memory } from '@warpsmith/runtime/structure';
-import { MERGES, mergeCode } from './driver/merges.js';
+import { MERGES, vectorMergeCode } from './driver/merges.js';
 import { OP_ERASE, OP_FIND, OP_INSERT } from './generated/maps-groups.js';
 import { KeyedStructure, type KeyedDriver } from './keyed-structure.js';
 import type { KeyType, ValueType } from './parameters.js';
@@ -56,10 +56,8 @@ export abstract class MapStructure<
   insert(keys: ArrayInput<K>, ...rest: ValuesThen<V, { readonly merge?: Merge }>): Promise<void> {
     return this.run((call) => {
       const [values, options] = rest;
-      checkOptions('insert', options, this.value === 'none' ? [] : ['merge']);
-      const merge = options?.merge === undefined ? 'last' : options.merge;
-      checkParameter('merge', { type: 'choice', choices: MERGES, description: '' }, merge);
-      const batchKeys = call.input('keys', this.key, keys);
+      const merge = this.mergeOf('insert', options);
+      const batchKeys = this.keyInput(call, keys);
       const batchValues = this.valueInput(call, batchKeys, values);
       return async (driver, scratch) =>
         driver.insert(
@@ -67,7 +65,7 @@ export abstract class MapStructure<
           await batchKeys.memory(),
           batchKeys.length,
           await batchValues.memory(),
-          mergeCode(merge, this.value),
+          merge,
         );
     });
   }
@@ -82,6 +80,18 @@ export abstract class MapStructure<
     return this.run(() => (driver) => driver.clear());
   }
 
+  /** Checks options that may have `merge` and the `others`. Returns what kernels take for it. */
+  protected mergeOf(
+    where: string,
+    options?: { readonly merge?: Merge },
+    others: string[] = [],
+  ): number {
+    checkOptions(where, options, this.value === 'none' ? others : ['merge', ...others]);
+    const merge = options?.merge === undefined ? 'last' : options.merge;
+    checkParameter('merge', { type: 'choice', choices: MERGES, description: '' }, merge);
+    return vectorMergeCode(merge, this.value, this.valueLength);
+  }
+
   /** The `apply` of a map that has one. */
   protected runMixed<Result>(
     this: MapStructure<K, V, MixedDriver>,
@@ -92,7 +102,7 @@ export abstract class MapStructure<
   ): Promise<Result> {
     return this.run((call) => {
       const codes = call.input('ops', 'u8', ops);
-      const batchKeys = call.input('keys', this.key, keys);
+      const batchKeys = this.keyInput(call, keys);
       call.sameLength(codes, batchKeys);
       const batchValues = this.valueInput(call, batchKeys, given);
       const { values, found } = this.foundOutputs(call, 'apply', codes.length, options);

@@ -8,7 +8,7 @@ import {
   type Parameters,
 } from '@warpsmith/runtime/structure';
 import { kernels as sharedKernels } from './generated/catalog.js';
-import type { KeyType, ValueType } from './parameters.js';
+import type { HashOption, KeyType, ValueType } from './parameters.js';
 
 export interface DeviceOptions {
   readonly device?: DeviceChoice;
@@ -18,7 +18,10 @@ export interface DeviceOptions {
 
 /** The options of a structure with this spec. `warpsmith list` describes each, and its range. */
 export type OptionsOf<Spec, K extends KeyType, V extends ValueType> = DeviceOptions &
-  Partial<Omit<Spec, 'key' | 'value'>> & { readonly key?: K; readonly value?: V };
+  Partial<Omit<Spec, 'key' | 'value' | 'hash'>> & {
+    readonly key?: K;
+    readonly value?: V;
+  } & ('hash' extends keyof Spec ? { readonly hash?: HashOption } : unknown);
 
 export interface Opened<Spec> {
   readonly spec: Spec;

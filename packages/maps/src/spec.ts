@@ -5,9 +5,9 @@ import { common, keyBitsParameter } from './parameters.js';
 
 export const structures = [];
 
-/** A multimap names its values by keys of three words. */
+/** A multimap names its values by keys of three words, and a 128-bit key has four. */
 export const parts = (): ModuleRequest[] => [
-  ...[1, 2, 3].map(groupsModule),
+  ...[1, 2, 3, 4].map(groupsModule),
   ...[1, 2].map(foldsModule),
   ...[1, 2].map(serialsModule),
 ];

@@ -4,10 +4,14 @@ import {
   CallQueue,
   backendOf,
   checkOptions,
+  offerView,
   type Call,
+  type Input,
   type Memory,
 } from '@warpsmith/runtime/structure';
+import type { Terms, ViewDriver } from './driver/view.js';
 import type { KeyType } from './parameters.js';
+import { inRows } from './rows.js';
 
 /** Checks a call's arguments now. What it returns runs in turn. */
 type Prepare<Driver> = (call: Call) => (driver: Driver, scratch: Scratch) => Promise<unknown>;
@@ -30,6 +34,7 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
     readonly device: Device,
     readonly key: K,
     driver: Driver,
+    readonly keyLength = 1,
   ) {
     this.#queue = new CallQueue(device, name);
     this.#driver = driver;
@@ -58,13 +63,37 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
     });
   }
 
+  /** Lets launchers take `argument` for this structure. `view` is the `catalogKey` of its view. */
+  protected offer<T extends object>(
+    this: Structure<K, Driver & ViewDriver>,
+    argument: T,
+    view: string,
+    { room, merge = 0 }: Partial<Terms> = {},
+  ): T {
+    return offerView(argument, {
+      structure: this,
+      view,
+      lend: (threads, use) =>
+        this.run(() => async (driver, scratch) => {
+          const terms = { writes: threads !== undefined, room: room ?? threads ?? 0, merge };
+          const lent = await driver.lend(scratch, terms);
+          await use(lent);
+          await driver.takeBack(scratch, terms, lent);
+        }),
+    });
+  }
+
+  protected keyInput(call: Call, keys: unknown): Input {
+    return inRows(call.input('keys', this.key, keys), this.keyLength);
+  }
+
   /** A call that takes only keys, and gives nothing. */
   protected runOnKeys(
     keys: unknown,
     body: (driver: Driver, scratch: Scratch, keys: Memory, length: number) => Promise<void>,
   ): Promise<void> {
     return this.run((call) => {
-      const batch = call.input('keys', this.key, keys);
+      const batch = this.keyInput(call, keys);
       return async (driver, scratch) => body(driver, scratch, await batch.memory(), batch.length);
     });
   }
@@ -83,7 +112,7 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
     ) => Promise<void>,
   ): Promise<Out> {
     return this.run((call) => {
-      const batch = call.input('keys', this.key, keys);
+      const batch = this.keyInput(call, keys);
       const flags = call.output('out', 'u8', batch.length, outOf(where, options));
       return async (driver, scratch) => {
         await body(driver, scratch, await batch.memory(), batch.length, await flags.memory());

@@ -14,7 +14,15 @@ export {
   OutOfMemoryError,
   WarpsmithError,
 } from './errors.js';
-export { elementBytes, hostBytes, type ElementType, type HostArray } from './host-array.js';
+export {
+  createHostArray,
+  elementBytes,
+  fromPlainArray,
+  hostArrayName,
+  hostBytes,
+  type ElementType,
+  type HostArray,
+} from './host-array.js';
 export {
   TARGETS,
   type BufferParameter,
@@ -26,16 +34,20 @@ export {
   type Target,
   type WgslModule,
 } from './kernel-module.js';
-export { checkChoice, checkInteger, checkOptions, closestName } from './options.js';
+export { offerView, type Parts, type Writer } from './lending.js';
+export { checkChoice, checkInteger, checkOptions, closestName, describeValue } from './options.js';
 export { catalogKey, loadKernels, mergeCatalogs, type KernelCatalog } from './kernel-loader.js';
 export {
   constantLabel,
   moduleId,
+  type Choice,
   type ModuleRequest,
   type SpecProblem,
   type StructureDefinition,
+  type ViewRequest,
 } from './spec/definition.js';
 export {
+  FUNCTION_TEXT,
   checkParameter,
   describeMismatch,
   describeRange,

@@ -3,22 +3,39 @@ import {
   STORED_TYPES,
   VALUE_TYPES,
   common,
+  fullSizes,
   lanesParameter,
+  mapTuning,
+  lengthParameters,
   typePairs,
+  workgroupSizeParameter,
   typeParameters,
-  type Hash,
   type KeyType,
   type Lanes,
   type ValueType,
+  type WorkgroupSize,
 } from '@warpsmith/maps';
 import { groupingModules, serialsModule } from '@warpsmith/maps/driver/modules';
+import { HEADER_WORDS } from '@warpsmith/maps/driver/slab';
 import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
-import type { ModuleRequest, Parameters, StructureDefinition } from '@warpsmith/runtime/structure';
-import { planMap, planMultiMap, problemsOf, type Settings, type TablePlan } from './driver/plan.js';
+import type {
+  ModuleRequest,
+  Parameters,
+  StructureDefinition,
+  ViewRequest,
+} from '@warpsmith/runtime/structure';
+import {
+  planMap,
+  planMultiMap,
+  problemsOf,
+  slabView,
+  type Settings,
+  type TablePlan,
+} from './driver/plan.js';
 
 const SCHEDULES = ['auto', 'thread', 'cooperative', 'adaptive'] as const;
 
-export interface SlabSpec {
+export interface SlabMultiSpec {
   readonly key: KeyType;
   readonly value: ValueType;
   readonly bucketSize?: number;
@@ -27,15 +44,20 @@ export interface SlabSpec {
   readonly growBuckets: boolean;
   readonly maxLoad: number;
   readonly maxBytes?: number;
-  readonly hash: Hash;
+  readonly hash: string;
   readonly seed: number;
   readonly lanes: Lanes;
+  readonly workgroupSize: WorkgroupSize;
   readonly schedule: (typeof SCHEDULES)[number];
   readonly reorder: boolean;
 }
 
-const parameters = (values: readonly ValueType[]): Parameters => ({
-  ...typeParameters(values),
+export interface SlabSpec extends SlabMultiSpec {
+  readonly keyLength: number;
+  readonly valueLength: number;
+}
+
+const parameters: Parameters = {
   bucketSize: {
     type: 'integer',
     min: 1,
@@ -66,6 +88,7 @@ const parameters = (values: readonly ValueType[]): Parameters => ({
   hash: common.hash,
   seed: common.seed,
   lanes: lanesParameter('slab'),
+  workgroupSize: workgroupSizeParameter,
   schedule: {
     type: 'choice',
     choices: SCHEDULES,
@@ -78,9 +101,11 @@ const parameters = (values: readonly ValueType[]): Parameters => ({
     default: false,
     description: 'Whether large batches are sorted by bucket range before they are served.',
   },
-});
+};
 
-export const settingsOf = (spec: SlabSpec): Settings => ({
+export const settingsOf = (spec: SlabMultiSpec): Settings => ({
+  keyLength: 1,
+  valueLength: 1,
   bucketSize: 0,
   bucketCount: 0,
   capacity: 0,
@@ -99,19 +124,34 @@ export const slabHash: StructureDefinition<SlabSpec> = {
   summary: 'A hash map or set of slab chains, which grows and takes mixed batches.',
   className: 'SlabHash',
   typeArguments: ['key', 'value'],
-  parameters: parameters(VALUE_TYPES),
-  standardSpecs: typePairs(VALUE_TYPES),
+  parameters: { ...typeParameters(VALUE_TYPES), ...lengthParameters, ...parameters },
+  standardSpecs: [
+    ...typePairs(VALUE_TYPES),
+    { key: 'i32', keyLength: 3 },
+    { key: 'u64', keyLength: 2 },
+  ],
   problems: (spec, target) =>
     problemsOf(settingsOf(spec), target, [planMap(settingsOf(spec), target)]),
   modules: (spec, target) => modulesOf([planMap(settingsOf(spec), target)], target),
+  tuning(spec, target) {
+    const { keyWords, valueWords } = planMap(settingsOf(spec), target).layout;
+    return mapTuning('bucketSize', fullSizes(1, HEADER_WORDS, keyWords + valueWords), target);
+  },
+  view: (spec, target): ViewRequest => ({
+    module: slabView(settingsOf(spec), target),
+    methods:
+      spec.value === 'none'
+        ? { contains: 'contains', insert: 'insertKey' }
+        : { find: 'find', contains: 'contains', insert: 'insert' },
+  }),
 };
 
-export const slabMultiMap: StructureDefinition<SlabSpec> = {
+export const slabMultiMap: StructureDefinition<SlabMultiSpec> = {
   name: 'slabmultimap',
   summary: 'A slab hash that keeps every value of a key, in insertion order.',
   className: 'SlabMultiMap',
   typeArguments: ['key', 'value'],
-  parameters: parameters(STORED_TYPES),
+  parameters: { ...typeParameters(STORED_TYPES), ...parameters },
   standardSpecs: typePairs(STORED_TYPES),
   problems: (spec, target) =>
     problemsOf(settingsOf(spec), target, planMultiMap(settingsOf(spec), target)),

@@ -1,5 +1,5 @@
-import type { KeyType, OptionsOf, StoredType, ValueType } from '@warpsmith/maps';
-import type { SlabSpec } from './definition.js';
+import type { KeyType, Merge, OptionsOf, StoredType, ValueType } from '@warpsmith/maps';
+import type { SlabMultiSpec, SlabSpec } from './definition.js';
 
 /** `warpsmith list` describes each parameter and its range. */
 export type SlabHashOptions<
@@ -10,4 +10,11 @@ export type SlabHashOptions<
 export type SlabMultiMapOptions<
   K extends KeyType = KeyType,
   V extends StoredType = StoredType,
-> = SlabHashOptions<K, V>;
+> = OptionsOf<SlabMultiSpec, K, V>;
+
+export interface WriterOptions {
+  /** As for `insert`, but a launch's inserts have no order. */
+  readonly merge?: Merge;
+  /** The most inserts that may wait for room. By default, one for each thread of the launch. */
+  readonly inserts?: number;
+}

@@ -9,13 +9,15 @@ import {
   type ValueType,
 } from '@warpsmith/maps';
 import type { ArrayInput } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
+import { backendOf, catalogKey, checkInteger, type Writer } from '@warpsmith/runtime/structure';
 import { settingsOf, slabHash, type SlabSpec } from './definition.js';
 import type { SlabMap } from './driver/map.js';
 import { openMap } from './driver/open.js';
+import { slabView } from './driver/plan.js';
 import type { SlabStats } from './driver/table.js';
 import { kernels } from './generated/catalog.js';
-import type { SlabHashOptions } from './options.js';
+import { TableKernels } from './generated/slabhash-table.js';
+import type { SlabHashOptions, WriterOptions } from './options.js';
 
 /** A hash map, or with `value: 'none'` a set, that grows by itself and reserves no key or value. */
 export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<
@@ -23,6 +25,8 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
   V,
   SlabMap
 > {
+  #view = '';
+
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: SlabHashOptions<K, V>,
   ): Promise<SlabHash<K, V>> {
@@ -32,8 +36,23 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
       kernels,
       options,
     );
-    const driver = await openMap(backendOf(device), catalog, settingsOf(spec));
-    return new SlabHash('SlabHash', device, spec.key as K, spec.value as V, driver);
+    const [backend, settings] = [backendOf(device), settingsOf(spec)];
+    const driver = await openMap(backend, catalog, settings);
+    const table = new SlabHash('SlabHash', device, spec.key as K, spec.value as V, driver, spec);
+    table.#view = catalogKey(
+      slabView(settings, backend.target),
+      backend.target,
+      TableKernels.revision,
+    );
+    return table.offer(table, table.#view);
+  }
+
+  /** What to give your own kernel in place of the table, to choose how its inserts are taken. */
+  writer(options?: WriterOptions): Writer<this> {
+    const merge = this.mergeOf('writer', options, ['inserts']);
+    const room = options?.inserts;
+    if (room !== undefined) checkInteger('inserts', room, 0, 2 ** 30);
+    return this.offer(Object.freeze({ structure: this }), this.#view, { room, merge });
   }
 
   /**

@@ -1,6 +1,6 @@
 import { DynamicMultiMap, open, type KeyType, type StoredType } from '@warpsmith/maps';
 import { backendOf } from '@warpsmith/runtime/structure';
-import { settingsOf, slabMultiMap, type SlabSpec } from './definition.js';
+import { settingsOf, slabMultiMap, type SlabMultiSpec } from './definition.js';
 import { openMultiTable } from './driver/open.js';
 import { kernels } from './generated/catalog.js';
 import type { SlabMultiMapOptions } from './options.js';
@@ -13,7 +13,7 @@ export class SlabMultiMap<
   static async create<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
     options?: SlabMultiMapOptions<K, V>,
   ): Promise<SlabMultiMap<K, V>> {
-    const { spec, device, catalog } = await open<SlabSpec>(
+    const { spec, device, catalog } = await open<SlabMultiSpec>(
       'SlabMultiMap.create',
       slabMultiMap.parameters,
       kernels,

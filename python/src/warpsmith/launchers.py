@@ -4,22 +4,36 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ._runtime.arrays.elements import MAX_BATCH, RANGES
+from ._runtime.arrays.rows import flat_target, flattened
+from ._runtime.backend import Memory
 from ._runtime.call import Call
 from ._runtime.checks import check_boolean, check_integer, describe
 from ._runtime.device import Device
-from ._runtime.errors import ArgumentError, ArgumentTypeError, CompileError
+from ._runtime.errors import ArgumentError, ArgumentTypeError, CompileError, WarpsmithError
 from ._runtime.kernel_loader import catalog_in
+from ._runtime.lending import Lender, Parts, Writer
 from ._runtime.open_device import DeviceChoice, open_device
 from ._runtime.operands import Operand
 
-__all__ = ["Buffer", "DeviceChoice", "Kernel", "Launchers", "Record", "Scalar"]
+__all__ = [
+    "Buffer",
+    "DeviceChoice",
+    "Kernel",
+    "Launchers",
+    "Record",
+    "Scalar",
+    "Structure",
+    "Writer",
+]
+
+_GPU_WORKGROUP_SIZE = 128
 
 
 @dataclass(frozen=True)
@@ -40,21 +54,37 @@ class Scalar:
 
 
 @dataclass(frozen=True)
+class Structure:
+    name: str
+    class_name: str
+    spec: str
+    # One catalog key for each target.
+    views: Sequence[str]
+    writes: bool
+    buffers: Sequence[str]
+    scalars: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Record:
     name: str
-    fields: Sequence[Buffer | Scalar | Record]
+    fields: Sequence[Buffer | Scalar | Structure | Record]
 
 
 @dataclass(frozen=True)
 class Kernel:
     name: str
     takes_groups: bool
-    parameters: Sequence[Buffer | Scalar | Record]
+    parameters: Sequence[Buffer | Scalar | Structure | Record]
+
+
+_Leaf = tuple[str, Buffer | Scalar | Structure, object]
+_Loan = tuple[str, bool, Writer]
 
 
 def _leaves(
-    name: str, shape: Buffer | Scalar | Record, value: object
-) -> Iterator[tuple[str, Buffer | Scalar, object]]:
+    name: str, shape: Buffer | Scalar | Structure | Record, value: object
+) -> Iterator[_Leaf]:
     if not isinstance(shape, Record):
         yield name, shape, value
         return
@@ -91,6 +121,73 @@ def _check_length(name: str, shape: Buffer, length: int, count: int) -> None:
         )
 
 
+def _operands(call: Call, leaves: Sequence[_Leaf], count: int) -> dict[str, Operand]:
+    buffers = [(n, shape, v) for n, shape, v in leaves if isinstance(shape, Buffer)]
+    operands: dict[str, Operand] = {}
+    # Inputs go first, so that each written array is checked against them all.
+    for label, shape, value in sorted(buffers, key=lambda buffer: buffer[1].writes):
+        if shape.writes:
+            operand = call.update(label, shape.type, flat_target(label, value, shape.width))
+        else:
+            operand = call.input(label, shape.type, flattened(label, value, shape.width))
+        _check_length(label, shape, operand.length, count)
+        operands[label] = operand
+    return operands
+
+
+def _writer(name: str, shape: Structure, value: object, device: Device) -> Writer:
+    writer = value if isinstance(value, Writer) else Writer(value)
+    view = getattr(writer.structure, "_view", None)
+    if not isinstance(view, str):
+        raise ArgumentTypeError(f"{name} must be a {shape.class_name}, not {describe(value)}.")
+    if writer.structure.device is not device:
+        raise ArgumentError(f"{name} belongs to another device.")
+    if view in shape.views:
+        return writer
+    if any(other.split("@")[0] == view.split("@")[0] for other in shape.views):
+        raise ArgumentError(
+            f"The code that takes {name} is from another version of Warpsmith. Generate it again."
+        )
+    raise ArgumentError(
+        f"{name} must be a {shape.class_name} with the options {shape.spec}, "
+        "as the generated code has them."
+    )
+
+
+def _loans(leaves: Sequence[_Leaf], device: Device) -> list[_Loan]:
+    """Order the structures as every thread does, so that no two wait for each other."""
+    loans: dict[int, _Loan] = {}
+    for label, shape, value in leaves:
+        if isinstance(shape, Structure):
+            writer = _writer(label, shape, value, device)
+            if twin := loans.get(id(writer.structure)):
+                raise ArgumentError(f"{label} must not be the same structure as {twin[0]}.")
+            loans[id(writer.structure)] = (label, shape.writes, writer)
+    return [loans[identity] for identity in sorted(loans)]
+
+
+def _holding(
+    loans: Sequence[_Loan], threads: int, lent: dict[str, Parts], body: Callable[[], None]
+) -> None:
+    if not loans:
+        return body()
+    label, writes, writer = loans[0]
+    failures: list[WarpsmithError] = []
+
+    def use(parts: Parts) -> None:
+        lent[label] = parts
+        # This structure's waiting inserts are stored even if another's cannot be.
+        try:
+            _holding(loans[1:], threads, lent, body)
+        except WarpsmithError as error:
+            failures.append(error)
+
+    lender: Lender = writer.structure
+    lender._lend(writes, threads if writer._room is None else writer._room, writer._merge, use)
+    if failures:
+        raise failures[0]
+
+
 class Launchers:
     """The kernels of one file, loaded on a device."""
 
@@ -121,18 +218,26 @@ class Launchers:
             for shape, value in zip(kernel.parameters, values, strict=True)
             for leaf in _leaves(shape.name, shape, value)
         ]
-        scalars = [_scalar(n, shape, v) for n, shape, v in leaves if isinstance(shape, Scalar)]
-        buffers = [(n, shape, v) for n, shape, v in leaves if isinstance(shape, Buffer)]
-        operands: dict[str, Operand] = {}
-        # Inputs go first, so that each written array is checked against them all.
-        for label, shape, value in sorted(buffers, key=lambda buffer: buffer[1].writes):
-            add = call.update if shape.writes else call.input
-            operands[label] = add(label, shape.type, value)
-            _check_length(label, shape, operands[label].length, count)
+        plain = {n: _scalar(n, shape, v) for n, shape, v in leaves if isinstance(shape, Scalar)}
+        operands = _operands(call, leaves, count)
+        lent: dict[str, Parts] = {}
 
         def launch() -> None:
-            memories = [operands[label].memory() for label, _, _ in buffers]
+            memories: list[Memory] = []
+            scalars: list[float] = []
+            for label, shape, _ in leaves:
+                if isinstance(shape, Structure):
+                    memories += [lent[label].buffers[part] for part in shape.buffers]
+                    scalars += [lent[label].scalars[part] for part in shape.scalars]
+                elif isinstance(shape, Buffer):
+                    memories.append(operands[label].memory())
+                else:
+                    scalars.append(plain[label])
             # For a workgroup kernel, the cooperative form is the one that has warps.
             self._program.launch(name, count, memories, scalars, kernel.takes_groups)
 
-        self._device._state.run(lambda: call.execute(launch))
+        threads = min(MAX_BATCH, count * (_GPU_WORKGROUP_SIZE if kernel.takes_groups else 1))
+        loans = _loans(leaves, self._device)
+        self._device._state.run(
+            lambda: _holding(loans, threads, lent, lambda: call.execute(launch))
+        )

@@ -1,5 +1,12 @@
 /** What a spec means: the size of a node, and the kernels that it needs. */
-import { unsignedValue, valueWordsOf, withLanes } from '@warpsmith/maps/driver/modules';
+import {
+  unsignedValue,
+  valueWordsOf,
+  withLanes,
+  withThreads,
+  type Threads,
+} from '@warpsmith/maps/driver/modules';
+import { viewModule } from '@warpsmith/maps/driver/view';
 import { bitsFor, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 
@@ -15,6 +22,7 @@ export interface Settings {
   readonly capacity: number;
   readonly maxBytes: number;
   readonly lanes: number;
+  readonly workgroupSize: number;
   readonly schedule: string;
 }
 
@@ -32,11 +40,18 @@ function payloadWordsOf(settings: Settings): number {
   return Math.max(1, valueWordsOf(settings.value));
 }
 
+/** With the fence. */
+export function headerWordsOf(settings: Settings): number {
+  return HEADER_WORDS + wordsOf(settings.key);
+}
+
+export function entryWordsOf(settings: Settings): number {
+  return wordsOf(settings.key) + payloadWordsOf(settings);
+}
+
 /** Whole 32-byte sectors. */
 export function nodeWordsOf(settings: Settings): number {
-  const keyWords = wordsOf(settings.key);
-  const words = HEADER_WORDS + keyWords + settings.fanout * (keyWords + payloadWordsOf(settings));
-  return Math.ceil(words / 8) * 8;
+  return Math.ceil((headerWordsOf(settings) + settings.fanout * entryWordsOf(settings)) / 8) * 8;
 }
 
 /** With its word in the list of freed nodes. */
@@ -44,14 +59,22 @@ export function bytesPerNode(settings: Settings): number {
   return (nodeWordsOf(settings) + 1) * 4;
 }
 
-export function treeModule(settings: Settings, target: string): ModuleRequest {
-  const constants: Record<string, number | string> = {
+function nodeConstants(settings: Settings): Record<string, number | string> {
+  return {
     KEY_WORDS: wordsOf(settings.key),
     VALUE: unsignedValue(payloadWordsOf(settings)),
     FANOUT: settings.fanout,
     NODE_WORDS: nodeWordsOf(settings),
   };
-  return withLanes('btree/tree', constants, target, settings.lanes);
+}
+
+export function treeView(settings: Settings): ModuleRequest {
+  return viewModule('btree/view', nodeConstants(settings), settings.key, settings.value);
+}
+
+export function treeModule(settings: Settings, target: string): ModuleRequest {
+  const threads: Threads = { lanes: settings.lanes, workgroupSize: settings.workgroupSize };
+  return withThreads('btree/tree', nodeConstants(settings), target, threads);
 }
 
 export function indexModule(settings: IndexSettings, target: string): ModuleRequest {

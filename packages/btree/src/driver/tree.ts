@@ -10,6 +10,7 @@ import {
   type Watch,
 } from '@warpsmith/maps/driver/ranges';
 import { Sorter, type Pairs } from '@warpsmith/maps/driver/sorted';
+import type { Lent, Terms } from '@warpsmith/maps/driver/view';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import {
   ArgumentError,
@@ -88,6 +89,22 @@ export class Tree {
       this.engine.cooperates,
     );
   }
+
+  async lend(_scratch: Scratch, _terms: Terms): Promise<Lent> {
+    const pool = this.pool;
+    return {
+      buffers: { nodes: pool.nodes, freed: pool.freed },
+      scalars: {
+        flip: pool.flip,
+        hasValues: pool.hasValues ? 1 : 0,
+        freedCount: pool.freedCount,
+        top: pool.top,
+      },
+    };
+  }
+
+  /** Kernels only read a tree. */
+  async takeBack(_scratch: Scratch, _terms: Terms, _lent: Lent): Promise<void> {}
 
   async insert(
     scratch: Scratch,

@@ -1,29 +1,20 @@
-import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { KernelFile } from '../custom/generate.js';
+import { SpecError } from '../errors.js';
 import { generateChecked, type GenerateResult } from '../generate.js';
-import { readSpecFile } from '../spec/read-file.js';
-import { loadRegistry, resolveFrom, type Registry } from '../spec/structures.js';
-import { checkOutputs, checkSpec, type SpecInput } from '../spec/validate.js';
-import { flagOf, flagOfConstant, parseConstantFlags, parseParameterFlags } from './flags.js';
+import { loadRegistry, resolveFrom } from '../spec/structures.js';
+import { checkOutputs, checkSpec } from '../spec/validate.js';
+import { flagOfConstant, parseConstantFlags } from './flags.js';
+import { specInput } from './spec-input.js';
 
 export interface GenerateFlags {
   readonly out: string;
   readonly target?: string[];
   readonly check?: boolean;
+  readonly prebuild?: boolean;
 }
 
 const MOST_LISTED = 10;
-
-function baseSpec(what: string, { structures }: Registry): SpecInput {
-  const isStructure = structures.some((structure) => structure.name === what);
-  const isFile = /[./\\]/.test(what) || (existsSync(what) && statSync(what).isFile());
-  if (isFile && !isStructure) return readSpecFile(what);
-  return {
-    fields: { structure: what },
-    placeOf: (field) => (field === 'structure' ? 'generate' : flagOf(field)),
-  };
-}
 
 /** `summary` is for a run that has changed the folder. */
 interface Outcome extends GenerateResult {
@@ -37,15 +28,18 @@ const notInstalled = (packageName: string, out: string): string[] =>
     ? []
     : [`It imports ${packageName}, which is not installed in ${out} or above it.`];
 
-function fromKernelFile(
+async function fromKernelFile(
   path: string,
   constantFlags: readonly string[],
-  { out, target, check }: GenerateFlags,
-): Outcome {
+  { out, target, check, prebuild }: GenerateFlags,
+): Promise<Outcome> {
   const outputs = checkOutputs(target, '--target');
   const file = new KernelFile(path);
   const constants = parseConstantFlags(constantFlags, file.constants);
-  const result = file.generate({ ...outputs, constants, placeOf: flagOfConstant }, { out, check });
+  const result = await file.generate(
+    { ...outputs, constants, placeOf: flagOfConstant, prebuild },
+    { out, check },
+  );
   const summary = [
     `Generated ${path} for ${outputs.targets.join(', ')}: ${result.files.length} files. Import { load } from ${join(out, 'index.mjs')}.`,
     ...(outputs.python ? [PYTHON_TOO] : notInstalled('@warpsmith/runtime', out)),
@@ -53,25 +47,14 @@ function fromKernelFile(
   return { ...result, summary };
 }
 
-/** Flags override a spec file's fields. */
 async function fromSpec(
   what: string,
   parameterFlags: readonly string[],
-  { out, target, check }: GenerateFlags,
+  { out, target, check, prebuild }: GenerateFlags,
 ): Promise<Outcome> {
+  if (prebuild) throw new SpecError('--prebuild is for a kernel file, not a structure.');
   const registry = await loadRegistry();
-  const base = baseSpec(what, registry);
-  const named = registry.structures.find(({ name }) => name === base.fields.structure);
-  const flags = parseParameterFlags(parameterFlags, named?.parameters ?? {});
-  if (target) flags.set('targets', { flag: '--target', value: target });
-  const overrides = Object.fromEntries([...flags].map(([name, { value }]) => [name, value]));
-  const spec = checkSpec(
-    {
-      fields: { ...base.fields, ...overrides },
-      placeOf: (field) => flags.get(field)?.flag ?? base.placeOf(field),
-    },
-    registry,
-  );
+  const spec = checkSpec(specInput(what, parameterFlags, registry, 'generate', target), registry);
   const result = generateChecked(spec, { out, check });
   const { name, className, packageName } = spec.structure;
   const summary = [

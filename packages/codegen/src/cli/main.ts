@@ -1,7 +1,9 @@
 import { createRequire } from 'node:module';
 import { WarpsmithError } from '@warpsmith/runtime';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { GOALS } from '../tune/search.js';
 import type { GenerateFlags } from './generate.js';
+import type { TuneFlags } from './tune.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -10,10 +12,20 @@ function folder(path: string): string {
   return path;
 }
 
-const addTargets = (list: string, earlier: string[] = []): string[] => [
+const addWords = (list: string, earlier: string[] = []): string[] => [
   ...earlier,
-  ...list.split(',').map((target) => target.trim()),
+  ...list.split(',').map((word) => word.trim()),
 ];
+
+function roundCount(text: string): number {
+  if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number from 1 to 999.');
+}
+
+function checkNamed(what: string, command: Command): void {
+  if (what.startsWith('-'))
+    command.error('error: name the structure or spec file before its parameters');
+}
 
 // Each command loads its own code, so that --help does not wait for the TypeScript compiler.
 const program = new Command('warpsmith')
@@ -35,14 +47,37 @@ program
   .option(
     '-t, --target <list>',
     'cuda, wgsl, cpu or python, separated by commas (default: the first three)',
-    addTargets,
+    addWords,
   )
   .option('--check', 'write nothing, and fail if the folder is stale')
+  .option('--prebuild', 'also compile a kernel file for the CPU, so that it runs with no compiler')
   .allowUnknownOption()
   .action(async (what: string, parameters: string[], flags: GenerateFlags, command: Command) => {
-    if (what.startsWith('-'))
-      command.error('error: name the structure or spec file before its parameters');
+    checkNamed(what, command);
     process.exitCode = await (await import('./generate.js')).runGenerate(what, parameters, flags);
+  });
+
+program
+  .command('tune')
+  .description('time a map’s settings on this device with your keys, and write the best as a spec')
+  .argument('<structure|spec.json>', 'where to start')
+  .argument('[parameters...]', 'as for generate')
+  .requiredOption('-k, --keys <file>', 'text with one key a line')
+  .requiredOption('-o, --out <spec.json>', 'the spec file to write')
+  .addOption(
+    new Option('--device <device>').choices(['auto', 'cuda', 'webgpu', 'cpu']).default('auto'),
+  )
+  .addOption(new Option('--goal <work>', 'what must be fast').choices(GOALS).default('both'))
+  .option('--rounds <count>', 'timed rounds of each candidate', roundCount, 5)
+  .option(
+    '--keep <list>',
+    'parameters not to change, such as bucketSize, separated by commas',
+    addWords,
+  )
+  .allowUnknownOption()
+  .action(async (what: string, parameters: string[], flags: TuneFlags, command: Command) => {
+    checkNamed(what, command);
+    process.exitCode = await (await import('./tune.js')).runTune(what, parameters, flags);
   });
 
 program

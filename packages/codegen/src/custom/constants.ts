@@ -12,7 +12,7 @@ export type Declared = ReadonlyMap<string, string>;
 
 const MAX_TEXT = 4096;
 /** Their flags are the command's own. */
-const TAKEN = ['OUT', 'TARGET', 'CHECK', 'HELP', 'VERSION'];
+const TAKEN = ['OUT', 'TARGET', 'CHECK', 'PREBUILD', 'HELP', 'VERSION'];
 /** The width of a tile, which the schedules' templates print as it is. */
 const LANES = [1, 2, 4, 8, 16, 32];
 

@@ -8,6 +8,7 @@ import type { DocumentedShape } from './shapes.js';
 function typeOf(shape: Shape): string {
   if (shape.kind === 'scalar') return shape.type === 'bool' ? 'boolean' : 'number';
   if (shape.kind === 'buffer') return `Array${shape.writes ? 'Output' : 'Input'}<'${shape.type}'>`;
+  if (shape.kind === 'structure') return `${shape.type} | Writer<${shape.type}>`;
   return `{ ${shape.fields.map((field) => `readonly ${field.name}: ${typeOf(field)}`).join('; ')} }`;
 }
 
@@ -16,6 +17,15 @@ export function countName({ takesGroups, parameters }: DocumentedShape): string 
   let name = takesGroups ? 'groups' : 'count';
   while (parameters.some((parameter) => parameter.name === name)) name += '_';
   return name;
+}
+
+/** Those that every target agrees on. Capitals keep them apart from the module's own names. */
+export function exportedConstants(modules: readonly Compiled[]): [string, number][] {
+  return [...modules[0].ir.exportedConstants].filter(
+    ([name, value]) =>
+      /^[A-Z][A-Z0-9_]*$/.test(name) &&
+      modules.every(({ ir }) => ir.exportedConstants.get(name) === value),
+  );
 }
 
 export function emitCustomEntry(
@@ -29,8 +39,9 @@ export function emitCustomEntry(
   return buildTypeScript((file) => {
     file.addStatements([
       `import type { ArrayInput, ArrayOutput, Device } from '@warpsmith/runtime';`,
-      `import { loadLaunchers, type KernelFile, type LoadOptions } from '@warpsmith/runtime/launchers';`,
+      `import { loadLaunchers, type KernelFile, type LoadOptions, type Writer } from '@warpsmith/runtime/launchers';`,
       `export const constants = ${JSON.stringify(modules[0].request.constants)} as const;`,
+      ...exportedConstants(modules).map(([name, value]) => `export const ${name} = ${value};`),
       `const file: KernelFile = {\n  kernels: [\n${shapes.join('')}  ],\n  modules: {\n${imports.join('')}  },\n};`,
     ]);
     file.addInterface({

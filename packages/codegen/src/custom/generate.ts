@@ -1,5 +1,5 @@
 /** From a user's kernel file to the files of its output folder. */
-import { basename, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { Compiler } from '../compiler.js';
 import { transpile } from '../emit/typescript.js';
 import { SubsetError } from '../errors.js';
@@ -9,6 +9,7 @@ import {
   type GenerateOptions,
   type GenerateResult,
 } from '../generate.js';
+import { prebuild } from '../prebuild.js';
 import { kernelFiles } from '../python/modules.js';
 import { readText } from '../spec/read-text.js';
 import type { Outputs } from '../spec/validate.js';
@@ -16,12 +17,17 @@ import { checkConstants, declaredConstants, type Declared } from './constants.js
 import { emitCustomEntry } from './entry.js';
 import { printCustomPackage } from './python.js';
 import { shapesOf } from './shapes.js';
+import { importedStructures, viewFinder } from './structures.js';
 
 export interface KernelSpec extends Outputs {
   readonly constants: Readonly<Record<string, unknown>>;
   /** How the user names a constant, such as `--bin-count`. */
   placeOf(constant: string): string;
+  readonly prebuild?: boolean;
 }
+
+/** Where both languages look for built CPU modules. */
+const BUILT = 'kernels/native';
 
 /** The parser and the compiler recurse, as deep as the source nests. */
 function withinStack<T>(path: string, work: () => T): T {
@@ -47,7 +53,9 @@ export class KernelFile {
     );
   }
 
-  generate(spec: KernelSpec, options: GenerateOptions): GenerateResult {
+  async generate(spec: KernelSpec, options: GenerateOptions): Promise<GenerateResult> {
+    const { compiler } = this;
+    const structures = await importedStructures(compiler.sources.closureOf(this.path));
     const constants = checkConstants(this.constants, spec.constants, spec.placeOf);
     // The file's name reaches comments, a namespace and paths, so only its plain letters are kept.
     const words =
@@ -58,7 +66,10 @@ export class KernelFile {
     const origin = { path: this.path, id, label: basename(this.path).replace(/[^\w.-]/g, '_') };
     const modules = spec.targets.map((target) =>
       withinStack(this.given, () =>
-        this.compiler.compile({ source: id, constants }, target, origin),
+        compiler.compile({ source: id, constants }, target, {
+          ...origin,
+          findView: viewFinder(compiler, structures, target),
+        }),
       ),
     );
     const kernels = shapesOf(modules);
@@ -69,12 +80,14 @@ export class KernelFile {
     }
     const files = new Map([
       ...transpile('index', emitCustomEntry(kernels, modules)),
-      ...moduleFiles(modules),
+      ...moduleFiles(modules, spec.prebuild ? `../${BUILT}/` : undefined),
     ]);
     if (spec.python) {
-      files.set('__init__.py', printCustomPackage(kernels, modules[0]));
+      files.set('__init__.py', printCustomPackage(kernels, modules));
       for (const [path, text] of kernelFiles(modules)) files.set(path, text);
     }
-    return writeFolder(files, options);
+    const result = writeFolder(files, options);
+    if (spec.prebuild && !options.check) await prebuild(modules, join(options.out, BUILT));
+    return result;
   }
 }

@@ -4,26 +4,32 @@ import type { Compiled } from '../compiler.js';
 import { capitalise } from '../frontend/names.js';
 import { render } from '../python/modules.js';
 import { docstring, memberName, nest, pythonValue, variableName } from '../python/text.js';
-import { countName } from './entry.js';
+import { countName, exportedConstants } from './entry.js';
 import type { DocumentedShape } from './shapes.js';
 
 const SCALARS = { u32: 'int', i32: 'int', f32: 'float', bool: 'bool' };
 
 function literalOf(shape: Shape): string {
   const name = pythonValue(variableName(shape.name));
-  if (shape.kind === 'scalar') return `Scalar(${name}, "${shape.type}")`;
+  if (shape.kind === 'scalar') return `launchers.Scalar(${name}, "${shape.type}")`;
   if (shape.kind === 'record')
-    return `Record(${name}, [${shape.fields.map(literalOf).join(', ')}])`;
+    return `launchers.Record(${name}, [${shape.fields.map(literalOf).join(', ')}])`;
+  if (shape.kind === 'structure') {
+    const { className, spec, views, writes, buffers, scalars } = shape;
+    const values = [className, spec, views, writes, buffers, scalars];
+    return `launchers.Structure(${name}, ${values.map(pythonValue).join(', ')})`;
+  }
   const { type, width, writes, perItem } = shape;
-  return `Buffer(${name}, "${type}", ${width}, ${pythonValue(writes)}, ${pythonValue(perItem)})`;
+  return `launchers.Buffer(${name}, "${type}", ${width}, ${pythonValue(writes)}, ${pythonValue(perItem)})`;
 }
 
 export function printCustomPackage(
   kernels: readonly DocumentedShape[],
-  { request }: Compiled,
+  modules: readonly Compiled[],
 ): string {
   const records: { name: string; fields: string }[] = [];
   const typeOf = (shape: Shape): string => {
+    if (shape.kind === 'structure') return `warpsmith.${shape.className} | launchers.Writer`;
     if (shape.kind !== 'record') return shape.kind === 'buffer' ? 'object' : SCALARS[shape.type];
     const fields = shape.fields.map((field) => `"${variableName(field.name)}": ${typeOf(field)}`);
     const name = `_${capitalise(shape.name.replace(/^_/, ''))}${records.length}`;
@@ -43,9 +49,11 @@ export function printCustomPackage(
       values: names.join(', '),
     };
   });
-  const constants = Object.entries(request.constants).map(([name, value]) => ({
+  const exported = exportedConstants(modules).map(([name, value]) => ({ name, value }));
+  const takesStructures = JSON.stringify([views, records]).includes('launchers.Writer');
+  const constants = Object.entries(modules[0].request.constants).map(([name, value]) => ({
     name,
     value: pythonValue(value),
   }));
-  return render('custom', { kernels: views, records, constants });
+  return render('custom', { kernels: views, records, constants, exported, takesStructures });
 }

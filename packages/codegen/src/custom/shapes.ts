@@ -1,10 +1,10 @@
 /** What a user's kernels take, as their launchers check it. */
 import type { KernelShape, Shape } from '@warpsmith/runtime/launchers';
 import type { Compiled } from '../compiler.js';
+import { typeOfView, viewShape } from '../emit/view-shape.js';
 import { SubsetError } from '../errors.js';
 import type { BufferResource, Expression, Kernel, Parameter } from '../ir/nodes.js';
 import { bitsOf } from '../ir/types.js';
-import { usageOf } from '../ir/usage.js';
 import { rootsOf, statementsIn } from '../ir/walk.js';
 import { variableName } from '../python/text.js';
 
@@ -69,23 +69,37 @@ function checkNames(where: string, parameters: readonly { name: string }[]): voi
   }
 }
 
+const columnsOf = <T>(rows: readonly (readonly T[])[]): T[][] =>
+  rows[0].map((_, i) => rows.map((row) => row[i]));
+
 /** `forms` is one kernel as each target compiled it. */
-function shapeOf(forms: readonly Kernel[]): DocumentedShape {
+function shapeOf(forms: readonly Kernel[], modules: readonly Compiled[]): DocumentedShape {
   const [kernel] = forms;
+  const signatures = modules.map(({ module }) => module.kernels[kernel.name]);
   if (TAKEN.includes(kernel.name)) {
     throw new SubsetError(`A kernel cannot be called ${kernel.name}. Rename it.`);
   }
   forms.forEach(checkWorkgroupMemory);
-  // WGSL binds a buffer as writable even if its atomics only load.
-  const writable = forms
-    .map(usageOf)
-    .map(({ written, atomic }) => new Set([...written, ...atomic]));
   const perItem = forms.map(perItemBuffers);
-  const describe = (parameter: Parameter): Shape => {
+  // `twins` is one parameter of each form.
+  const describe = (twins: readonly Parameter[]): Shape => {
+    const [parameter] = twins;
     const { name } = parameter;
+    if (parameter.kind === 'record' && parameter.view) {
+      const uses = forms.map((form, i) => ({
+        kernel: form,
+        signature: signatures[i],
+        parameter: twins[i],
+      }));
+      return { kind: 'structure', name, ...viewShape(uses), type: typeOfView(parameter.view) };
+    }
     if (parameter.kind === 'record') {
       checkNames(parameter.typeName, parameter.fields);
-      return { kind: 'record', name, fields: parameter.fields.map(describe) };
+      return {
+        kind: 'record',
+        name,
+        fields: columnsOf(twins.map((twin) => (twin as typeof parameter).fields)).map(describe),
+      };
     }
     if (parameter.kind === 'uniform') {
       return { kind: 'scalar', name, type: parameter.uniform.type.name as 'u32' };
@@ -97,7 +111,7 @@ function shapeOf(forms: readonly Kernel[]): DocumentedShape {
       name,
       type: element.kind === 'words' ? 'u32' : (element.name as 'u32'),
       width: element.kind === 'words' ? element.length : 1,
-      writes: forms.some((form, i) => writable[i].has(form.buffers[position])),
+      writes: signatures.some(({ buffers }) => buffers[position].access === 'write'),
       perItem: forms.every((form, i) => perItem[i].has(form.buffers[position])),
     };
   };
@@ -106,11 +120,11 @@ function shapeOf(forms: readonly Kernel[]): DocumentedShape {
     name: kernel.name,
     comment: kernel.comment,
     takesGroups: kernel.shape.kind === 'groups',
-    parameters: kernel.parameters.map(describe),
+    parameters: columnsOf(forms.map((form) => form.parameters)).map(describe),
   };
 }
 
 /** `modules` is one file, compiled for each target. */
 export function shapesOf(modules: readonly Compiled[]): DocumentedShape[] {
-  return modules[0].ir.kernels.map((_, i) => shapeOf(modules.map(({ ir }) => ir.kernels[i])));
+  return columnsOf(modules.map(({ ir }) => ir.kernels)).map((forms) => shapeOf(forms, modules));
 }

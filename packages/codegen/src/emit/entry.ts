@@ -1,4 +1,5 @@
 /** The module that a user imports: the spec, its kernels, and a typed `create`. */
+import type { SnippetFile } from '@warpsmith/runtime/launchers';
 import { VariableDeclarationKind } from 'ts-morph';
 import type { Compiled } from '../compiler.js';
 import type { CheckedSpec } from '../spec/validate.js';
@@ -8,6 +9,7 @@ import { buildTypeScript } from './typescript.js';
 export function emitEntry(
   { structure, values }: CheckedSpec,
   modules: readonly Compiled[],
+  snippet?: SnippetFile,
 ): string {
   const { className, packageName, parameters } = structure;
   const typeArguments = structure.typeArguments
@@ -27,6 +29,15 @@ export function emitEntry(
       namedImports: ['ArgumentError', className, { name: `${className}Options`, isTypeOnly: true }],
       moduleSpecifier: packageName,
     });
+    if (snippet) {
+      file.addImportDeclaration({
+        namedImports: ['wgslSnippet', { name: 'WgslSnippet', isTypeOnly: true }],
+        moduleSpecifier: '@warpsmith/runtime/launchers',
+      });
+      file.addStatements(
+        `/** For a shader of your own. */\nexport const wgsl: WgslSnippet<${className}<${typeArguments}>> = /* @__PURE__ */ wgslSnippet(${JSON.stringify(snippet)});`,
+      );
+    }
     file.addTypeAlias({
       name: 'Options',
       isExported: true,

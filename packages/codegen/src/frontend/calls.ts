@@ -10,26 +10,35 @@ import { compileAs, compileValue, constantOf } from './expressions.js';
 import { commentOf, finishBody, plainParameters } from './functions.js';
 import { compileIntrinsic } from './intrinsics.js';
 import { reject } from './reject.js';
-import { Scope, idOf, type Value } from './scope.js';
+import {
+  Scope,
+  idOf,
+  type KernelContext,
+  type Method,
+  type ModuleContext,
+  type Value,
+} from './scope.js';
 import { compileStatements } from './statements.js';
 import { declaredType, isStaticType, runTimeType, type StaticType } from './types.js';
 
 export function compileCall(node: CallExpression, scope: Scope): Value {
   const callee = compileValue(node.getExpression(), scope);
   if (callee.kind === 'intrinsic') return compileIntrinsic(callee.name, node, scope);
-  if (callee.kind !== 'function') {
+  if (callee.kind !== 'function' && callee.kind !== 'method') {
     reject(node, `\`${node.getExpression().getText()}\` is not a function`, 'call a declared one');
   }
-  const parameters = plainParameters(callee.declaration);
+  const method = callee.kind === 'method' ? callee : undefined;
+  const module = method?.module ?? scope.module;
+  const parameters = plainParameters(callee.declaration).slice(method ? 1 : 0);
   const given = node.getArguments();
   if (given.length !== parameters.length) {
     const fix = `pass ${parameters.map((parameter) => parameter.getName()).join(', ') || 'none'}`;
     reject(node, `expected ${parameters.length} arguments, found ${given.length}`, fix);
   }
-  const statics = new Map<string, Value>();
+  const statics = method ? receiverOf(method) : new Map<string, Value>();
   const dynamic: { node: Node; value: Expression }[] = [];
   // The signature's types see the callee's own constants, never the caller's.
-  const signature = new Scope(scope.module);
+  const signature = new Scope(module);
   parameters.forEach((parameter, position) => {
     const type = declaredType(parameter.getTypeNode(), parameter, signature);
     const [name, argument] = [parameter.getName(), given[position]];
@@ -41,7 +50,7 @@ export function compileCall(node: CallExpression, scope: Scope): Value {
 
   const { declaration } = callee;
   const returns = runTimeType(declaration.getReturnTypeNode(), declaration, signature);
-  const func = specialise(declaration, statics, returns, scope);
+  const func = specialise(declaration, statics, returns, module, scope.func?.kernel);
   const args = dynamic.map(({ value }) => value);
   requireOrderFree(args, node);
   func.parameters.forEach((parameter, position) => {
@@ -51,6 +60,16 @@ export function compileCall(node: CallExpression, scope: Scope): Value {
   const isConstant = only?.kind === 'return' && only.value?.kind === 'literal';
   if (isConstant && !args.some(hasEffects)) return only.value;
   return { kind: 'call', type: func.returns, args, callee: func };
+}
+
+const receiverOf = ({ declaration, receiver }: Method): Map<string, Value> =>
+  new Map([[declaration.getParameters()[0].getName(), receiver]]);
+
+/** A method by itself, for code that is not ours to call. */
+export function compileMethod(method: Method, kernel: KernelContext): Func {
+  const { declaration, module } = method;
+  const returns = runTimeType(declaration.getReturnTypeNode(), declaration, new Scope(module));
+  return specialise(declaration, receiverOf(method), returns, module, kernel);
 }
 
 function passByReference(node: Node, args: Expression[], position: number, scope: Scope): void {
@@ -74,7 +93,13 @@ function staticArgument(node: Node, type: StaticType, scope: Scope): Value {
     if (value.kind === 'buffer' && sameType(value.element, type.element)) return value;
     reject(node, `expected Buffer<${describeType(type.element)}>`, 'pass a buffer of that type');
   }
-  if (value.kind === type.kind) return value;
+  // A view's own functions take it by the name of its fields' interface.
+  const isOtherView =
+    value.kind === 'record' &&
+    type.kind === 'record' &&
+    !scope.module.viewId &&
+    value.view?.id !== type.view?.id;
+  if (value.kind === type.kind && !isOtherView) return value;
   const wanted = type.kind === 'record' ? type.name : 'function';
   reject(node, `expected a ${wanted}`, `pass a ${wanted} by its name`);
 }
@@ -89,12 +114,12 @@ function specialise(
   declaration: FunctionDeclaration,
   statics: ReadonlyMap<string, Value>,
   returns: Type,
-  caller: Scope,
+  module: ModuleContext,
+  callersKernel: KernelContext | undefined,
 ): Func {
-  const { module } = caller;
   const values = [...statics.values()];
   const isResource = (value: Value): boolean => value.kind === 'buffer' || value.kind === 'record';
-  const kernel = values.some(isResource) ? caller.func?.kernel : undefined;
+  const kernel = values.some(isResource) ? callersKernel : undefined;
   const key = [idOf(declaration), kernel?.name, ...values.map(identify)].join('|');
   const known = module.functions.get(key);
   if (known) return known;

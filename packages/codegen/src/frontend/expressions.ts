@@ -20,6 +20,7 @@ import { safeName } from './names.js';
 import { compileBinary, compileUnary } from './operators.js';
 import { reject, rejectConstruct } from './reject.js';
 import { isExpression, type Scope, type Value } from './scope.js';
+import { methodOf } from './views.js';
 
 type Handler<N> = (node: N, scope: Scope, expected?: Type) => Value;
 
@@ -53,8 +54,7 @@ export function compileExpression(node: Node, scope: Scope, expected?: Type): Ex
   const value = compileValue(node, scope, expected);
   if (isExpression(value)) return value;
   const fixes = { buffer: 'index it', record: 'name one of its fields', text: 'use a number' };
-  const fix =
-    value.kind === 'function' || value.kind === 'intrinsic' ? 'call it' : fixes[value.kind];
+  const fix = (fixes as Record<string, string>)[value.kind] ?? 'call it';
   reject(node, `\`${node.getText()}\` is not a run-time value`, fix);
 }
 
@@ -99,6 +99,9 @@ function property(node: PropertyAccessExpression, scope: Scope): Value {
   const name = node.getName();
   let known: string[] = [];
   if (owner.kind === 'record') {
+    if (owner.view && !scope.module.viewId) {
+      return methodOf(owner, owner.view, name, node.getNameNode(), scope.module);
+    }
     const value = owner.fields.get(name);
     if (value) return value;
     known = [...owner.fields.keys()];

@@ -52,7 +52,9 @@ export function moduleConstant(node: VariableDeclaration, module: ModuleContext)
       reject(node, 'a top-level constant must fold to a number', 'compute it inside a function');
     }
     const annotation = node.getTypeNode();
-    if (annotation) value = coerce(value, runTimeType(annotation, node, scope), node);
+    // A constant that may also be text has no type of its own.
+    if (annotation && !Node.isUnionTypeNode(annotation))
+      value = coerce(value, runTimeType(annotation, node, scope), node);
     value = named(value, node.getName(), idOf(node), module);
   }
   module.underway.delete(node);

@@ -12,7 +12,7 @@ import { Scope, type KernelContext, type ModuleContext, type Value } from './sco
 import { compileStatements } from './statements.js';
 import { declaredType, type DeclaredType } from './types.js';
 
-class Resources {
+export class Resources {
   readonly buffers: BufferResource[] = [];
   readonly uniforms: UniformResource[] = [];
 
@@ -24,7 +24,7 @@ class Resources {
   add(name: string, type: DeclaredType, node: Node, owner = ''): Parameter {
     if (type.kind === 'record') {
       const fields = type.fields.map((field) => this.add(field.name, field.type, field.node, name));
-      return { kind: 'record', name, typeName: type.name, fields };
+      return { kind: 'record', name, typeName: type.name, fields, view: type.view };
     }
     if (type.kind === 'buffer') {
       const buffer = {
@@ -54,14 +54,21 @@ class Resources {
   }
 }
 
-function valueOf(parameter: Parameter, path: string): Value {
+export function valueOf(parameter: Parameter, path: string): Value {
   if (parameter.kind === 'buffer') return parameter.buffer;
   if (parameter.kind === 'uniform') {
     return { kind: 'uniform', type: parameter.uniform.type, args: [], uniform: parameter.uniform };
   }
   const fields = parameter.fields.map((f) => [f.name, valueOf(f, `${path}.${f.name}`)] as const);
-  return { kind: 'record', fields: new Map(fields), id: path };
+  return { kind: 'record', fields: new Map(fields), id: path, view: parameter.view };
 }
+
+export const newKernelContext = (name: string): KernelContext => ({
+  name,
+  resourceNames: new Set(),
+  workgroupArrays: [],
+  bindings: new Map(),
+});
 
 function indexParameters(node: FunctionDeclaration): ParameterDeclaration[] {
   const parameters = plainParameters(node);
@@ -78,12 +85,7 @@ export function compileKernel(node: FunctionDeclaration, module: ModuleContext):
   if (!/^[a-z][A-Za-z0-9]*$/.test(name)) {
     reject(node, 'a kernel’s name becomes a symbol and a file name', 'write it in ASCII camelCase');
   }
-  const context: KernelContext = {
-    name,
-    resourceNames: new Set(),
-    workgroupArrays: [],
-    bindings: new Map(),
-  };
+  const context = newKernelContext(name);
   const indices = indexParameters(node);
   const isGroupKernel = indices.length === 2;
   const resources = new Resources(module, context);

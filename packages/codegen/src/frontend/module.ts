@@ -3,12 +3,17 @@ import type { Kernel, Module } from '../ir/nodes.js';
 import { moduleConstant } from './globals.js';
 import { compileKernel } from './kernels.js';
 import { reject } from './reject.js';
-import { ModuleContext, type Constants } from './scope.js';
+import { ModuleContext, type Constants, type ViewFinder } from './scope.js';
 import type { Sources } from './sources.js';
 
 /** Compiles every function that `entry` exports as a kernel, specialised by the constants. */
-export function compileModule(sources: Sources, entry: string, constants: Constants): Module {
-  const module = new ModuleContext(sources, constants);
+export function compileModule(
+  sources: Sources,
+  entry: string,
+  constants: Constants,
+  findView?: ViewFinder,
+): Module {
+  const module = new ModuleContext(sources, constants, findView);
   const kernels: Kernel[] = [];
   const exportedConstants = new Map<string, number>();
   for (const [name, definition] of sources.exportsOf(sources.open(entry))) {

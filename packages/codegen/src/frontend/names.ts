@@ -30,7 +30,8 @@ const WGSL = `Self abstract active alias all any array as asm_fragment async ato
   snorm static_assert static_cast std storage subroutine target thread_local trait type typeid
   uniform unless unorm unsafe unsized use varying vec2 vec4 wgsl where workgroup yield f16`;
 
-const PRELUDES = `Bucket Launch Words barrier begin divide fence finish flushTallies inspect launch
+const PRELUDES = `abs ceil floor sqrt
+  Bucket Launch Words barrier begin divide fence finish flushTallies inspect launch
   max min modulo mulHigh owned popcount lowestBit run step ws u8 u32 i32 f32 u64 i64 vec3 atomicAdd
   atomicAnd atomicCompareExchangeWeak atomicExchange atomicLoad atomicMax atomicMin atomicOr
   atomicStore atomicXor bucketWord equalMask lessMask refresh subgroupAdd subgroupAny subgroupBallot

@@ -44,7 +44,12 @@ export function compileBinary(node: BinaryExpression, scope: Scope): Value {
     return binary(spelling, left, compileAs(node.getRight(), BOOL, scope));
   }
   const left = compileValue(node.getLeft(), scope);
-  if (left.kind === 'text' && (spelling === '===' || spelling === '!==')) {
+  const isEquality = spelling === '===' || spelling === '!==';
+  // A spec's constant may be text in one spec and a number in another.
+  if (isEquality && left.kind === 'literal') {
+    if (node.getRight().isKind(SyntaxKind.StringLiteral)) return literal(BOOL, spelling === '!==');
+  }
+  if (left.kind === 'text' && isEquality) {
     const right = compileValue(node.getRight(), scope);
     if (right.kind !== 'text') reject(node, 'text compares only with text', 'quote the other side');
     return literal(BOOL, (left.text === right.text) === (spelling === '==='));

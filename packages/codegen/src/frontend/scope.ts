@@ -1,6 +1,6 @@
 /** The state of one compilation: what each name means, at generation time or at run time. */
 import type { FunctionDeclaration, Node } from 'ts-morph';
-import type { BufferResource, Expression, Func, Variable } from '../ir/nodes.js';
+import type { BufferResource, Expression, Func, Variable, View } from '../ir/nodes.js';
 import type { StructType, Type } from '../ir/types.js';
 import { freshName } from './names.js';
 import { Sharing } from './sharing.js';
@@ -9,10 +9,24 @@ import type { Sources } from './sources.js';
 /** What exists only at generation time. Passing one to a function specialises that function. */
 export type Static =
   | BufferResource
-  | { readonly kind: 'record'; readonly fields: ReadonlyMap<string, Value>; readonly id: string }
+  | {
+      readonly kind: 'record';
+      readonly fields: ReadonlyMap<string, Value>;
+      readonly id: string;
+      readonly view?: View;
+    }
   | { readonly kind: 'text'; readonly text: string }
   | { readonly kind: 'function'; readonly declaration: FunctionDeclaration }
+  | Method
   | { readonly kind: 'intrinsic'; readonly name: string };
+
+/** A view's function, which takes `receiver` first and is compiled with the view's constants. */
+export interface Method {
+  readonly kind: 'method';
+  readonly declaration: FunctionDeclaration;
+  readonly receiver: Value;
+  readonly module: ModuleContext;
+}
 
 export type Value = Expression | Static;
 
@@ -20,27 +34,69 @@ export const isExpression = (value: Value): value is Expression => 'args' in val
 
 export type Constants = Readonly<Record<string, number | string | boolean>>;
 
+/** Finds the view of a structure that `node` names, with the options that its type states. */
+export type ViewFinder = (
+  packageName: string,
+  className: string,
+  options: Constants,
+  node: Node,
+) => View;
+
+/** What a module shares with the views in it. */
+class Output {
+  readonly underway = new Set<Node>();
+  readonly sharing = new Sharing();
+  readonly localNames = new Set<string>();
+  readonly declaredNames = new Set<string>();
+  readonly owners = new Map<string, string>();
+  readonly views = new Map<string, ModuleContext>();
+
+  /** `prefix` starts every top-level name. */
+  constructor(readonly prefix = '') {}
+}
+
 export class ModuleContext {
   readonly structs = new Map<Node, StructType>();
   readonly constantValues = new Map<Node, Value>();
   readonly functions = new Map<string, Func>();
   /** Declarations being compiled, to report recursion. */
-  readonly underway = new Set<Node>();
-  readonly sharing = new Sharing();
+  readonly underway: Set<Node>;
+  readonly sharing: Sharing;
   /** Output names. Locals and declarations never share one, so no local can hide what it uses. */
-  readonly localNames = new Set<string>();
-  readonly declaredNames = new Set<string>();
-  private readonly owners = new Map<string, string>();
+  readonly localNames: Set<string>;
+  readonly declaredNames: Set<string>;
 
   constructor(
     readonly sources: Sources,
     /** Values of the spec's `declare const`s and of the target's constants. */
     readonly constants: Constants,
-  ) {}
+    readonly findView?: ViewFinder,
+    private readonly output = new Output(),
+    /** Set in a view. */
+    readonly viewId = '',
+  ) {
+    this.underway = output.underway;
+    this.sharing = output.sharing;
+    this.localNames = output.localNames;
+    this.declaredNames = output.declaredNames;
+  }
+
+  static prefixed(sources: Sources, constants: Constants, prefix: string): ModuleContext {
+    return new ModuleContext(sources, constants, undefined, new Output(prefix));
+  }
+
+  /** Where a view's sources are compiled. A user's threads take their requests in no order. */
+  within({ id, constants }: View): ModuleContext {
+    const { views } = this.output;
+    const own = { ...this.constants, ...constants, ORDERS_REQUESTS: false };
+    if (!views.has(id))
+      views.set(id, new ModuleContext(this.sources, own, undefined, this.output, id));
+    return views.get(id)!;
+  }
 
   /** A top-level output name. Kernels are separate namespaces, so one owner may claim it again. */
   claimName(wanted: string, owner: string): string {
-    const name = this.claim(wanted, owner, this.localNames);
+    const name = this.claim(wanted, this.viewId + owner, this.localNames);
     this.declaredNames.add(name);
     return name;
   }
@@ -52,9 +108,9 @@ export class ModuleContext {
 
   private claim(wanted: string, owner: string, avoided?: ReadonlySet<string>): string {
     const isTaken = (name: string): boolean =>
-      (this.owners.get(name) ?? owner) !== owner || avoided?.has(name) === true;
-    const name = freshName(wanted, isTaken);
-    this.owners.set(name, owner);
+      (this.output.owners.get(name) ?? owner) !== owner || avoided?.has(name) === true;
+    const name = freshName(this.output.prefix + wanted, isTaken);
+    this.output.owners.set(name, owner);
     return name;
   }
 }

@@ -7,7 +7,14 @@ import { reject, rejectConstruct } from './reject.js';
 
 export const PRIMITIVES_MODULE = '@warpsmith/codegen/kernel';
 
-/** A declaration, or the name of a primitive. */
+/** The package of an import such as `@warpsmith/slabhash/kernel`. */
+export function packageOfView(specifier: string): string | undefined {
+  return specifier === PRIMITIVES_MODULE
+    ? undefined
+    : /^(@warpsmith\/[a-z]+)\/kernel$/.exec(specifier)?.[1];
+}
+
+/** A declaration, the import of a structure, or the name of a primitive. */
 export type Definition = Node | string;
 
 interface Names {
@@ -61,7 +68,8 @@ export class Sources {
     for (const file of files) {
       for (const link of [...file.getImportDeclarations(), ...file.getExportDeclarations()]) {
         const from = link.getModuleSpecifier();
-        if (from && from.getLiteralText() !== PRIMITIVES_MODULE) files.add(this.follow(from));
+        const text = from?.getLiteralText() ?? PRIMITIVES_MODULE;
+        if (text !== PRIMITIVES_MODULE && !packageOfView(text)) files.add(this.follow(from!));
       }
     }
     return files;
@@ -116,7 +124,9 @@ export class Sources {
       const definition =
         from.getLiteralText() === PRIMITIVES_MODULE
           ? name
-          : this.exportsOf(this.follow(from)).get(name);
+          : isImport && packageOfView(from.getLiteralText())
+            ? specifier
+            : this.exportsOf(this.follow(from)).get(name);
       if (!definition) {
         reject(specifier, `${from.getText()} does not export \`${name}\``, 'export it there');
       }

@@ -10,7 +10,8 @@ import { Scope, type ModuleContext } from './scope.js';
 import { PRIMITIVES_MODULE } from './sources.js';
 import { runTimeType } from './types.js';
 
-const VISIBLE = 'u32, i32, f32, u64, i64, bitcast, min, max, mulHigh, popcount, lowestBit, toIndex';
+const VISIBLE =
+  'u32, i32, f32, u64, i64, bitcast, min, max, mulHigh, popcount, lowestBit, toIndex, Words';
 
 /** The JavaScript that has a twin among the primitives. */
 const TWINS = new Map([
@@ -42,6 +43,10 @@ function rewrite(body: ts.Node, source: ts.SourceFile): string {
     // Bundlers shorten 1000 to 1e3, which the subset would take for a float.
     if (ts.isNumericLiteral(original) && /^\d+e\d$/.test(original.getText(source))) {
       return factory.createNumericLiteral(Number(original.text));
+    }
+    if (ts.isCallExpression(original) && original.expression.getText(source) === 'Math.imul') {
+      const factors = (node as ts.CallExpression).arguments;
+      if (factors.length === 2) return factory.createMultiply(factors[0], factors[1]);
     }
     const twin = ts.isCallExpression(original) && TWINS.get(original.expression.getText(source));
     return twin ? call(twin, (node as ts.CallExpression).arguments) : node;

@@ -1,18 +1,24 @@
 /** Reads type annotations. */
 import { Node, SyntaxKind, type InterfaceDeclaration, type TypeReferenceNode } from 'ts-morph';
-import type { BufferResource } from '../ir/nodes.js';
+import type { BufferResource, View } from '../ir/nodes.js';
 import { BOOL, BUCKET, NUMBER_TYPES, U32, U8, VOID, type Type } from '../ir/types.js';
 import { constantNumber } from './expressions.js';
 import { safeName } from './names.js';
 import { reject } from './reject.js';
-import { Scope, idOf } from './scope.js';
+import { Scope, idOf, type ModuleContext } from './scope.js';
+import { fieldsOfView, viewOf } from './views.js';
 
 /** The types of what exists only at generation time. */
 export type StaticType =
   | { readonly kind: 'buffer'; readonly element: BufferResource['element'] }
   | { readonly kind: 'constant'; readonly type: Type }
   | { readonly kind: 'function' }
-  | { readonly kind: 'record'; readonly name: string; readonly fields: readonly Field[] };
+  | {
+      readonly kind: 'record';
+      readonly name: string;
+      readonly fields: readonly Field[];
+      readonly view?: View;
+    };
 
 export type DeclaredType = Type | StaticType;
 
@@ -41,6 +47,9 @@ export function declaredType(node: Node | undefined, owner: Node, scope: Scope):
       .visibleIn(node.getSourceFile())
       .get(node.getTypeName().getText());
     if (typeof definition === 'string') return primitiveType(definition, node, scope);
+    if (Node.isImportSpecifier(definition)) {
+      return viewType(viewOf(definition, node, scope.module), scope.module);
+    }
     if (Node.isInterfaceDeclaration(definition)) {
       return guarded(definition, scope, (top) => interfaceType(definition, top));
     }
@@ -49,6 +58,11 @@ export function declaredType(node: Node | undefined, owner: Node, scope: Scope):
     }
   }
   reject(node, `\`${node.getText()}\` is not a kernel type`, TYPE_FIX);
+}
+
+export function viewType(view: View, module: ModuleContext): DeclaredType {
+  const type = interfaceType(fieldsOfView(view, module), new Scope(module.within(view)));
+  return { ...(type as StaticType & { kind: 'record' }), name: view.className, view };
 }
 
 export function runTimeType(node: Node | undefined, owner: Node, scope: Scope): Type {
@@ -106,6 +120,7 @@ function primitiveType(name: string, node: TypeReferenceNode, scope: Scope): Dec
       return { kind: 'words', length: wordCount(argument ?? node, scope) };
     case 'SpecType': {
       const named = scope.module.constants[argument?.getText().slice(1, -1) ?? ''];
+      if (scope.module.viewId && typeof named === 'number') return { kind: 'words', length: named };
       return (
         NUMBER_TYPES.get(String(named)) ??
         reject(node, 'the spec names no type here', 'name a constant whose value is a number type')

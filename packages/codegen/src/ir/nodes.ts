@@ -102,6 +102,21 @@ export interface Func {
   readonly bound: boolean;
 }
 
+/** A structure of one spec, as a user's kernel calls it on one target. */
+export interface View {
+  readonly packageName: string;
+  readonly className: string;
+  readonly typeArguments: readonly string[];
+  /** As the user wrote it. */
+  readonly spec: string;
+  /** What the structure that a launcher is given must have too. */
+  readonly id: string;
+  readonly path: string;
+  readonly constants: Readonly<Record<string, number | string | boolean>>;
+  /** The function behind each method. */
+  readonly methods: Readonly<Record<string, string>>;
+}
+
 /** A kernel's parameter as its launcher takes it. */
 export type Parameter =
   | { readonly kind: 'buffer'; readonly name: string; readonly buffer: BufferResource }
@@ -111,6 +126,8 @@ export type Parameter =
       readonly name: string;
       readonly typeName: string;
       readonly fields: readonly Parameter[];
+      /** Set where the record is one of our structures. */
+      readonly view?: View;
     };
 
 /** A kernel cut at its `serve` call, for the target's schedule to drive. */

@@ -1,5 +1,5 @@
 /** What a kernel uses, found after specialisation. Printers declare exactly this. */
-import type { KernelSignature } from '@warpsmith/runtime/structure';
+import type { BufferParameter, KernelSignature } from '@warpsmith/runtime/structure';
 import type { BufferResource, Expression, ExpressionOf, Func, Kernel, Literal } from './nodes.js';
 import { BOOL, type StructType, type Type } from './types.js';
 import { expressionsIn, reachableFunctions, writesMemory } from './walk.js';
@@ -56,15 +56,26 @@ export function usesWarps(kernel: Kernel): boolean {
     .some((node) => node.kind === 'primitive' && node.name.startsWith('warp'));
 }
 
-export function signatureOf(kernel: Kernel, groupSize: number): KernelSignature {
-  const { used, written, atomic } = usageOf(kernel);
-  // WGSL has no read-only atomics, so a buffer that is only loaded atomically binds as writable.
-  const writable = (buffer: BufferResource): boolean => written.has(buffer) || atomic.has(buffer);
+/** For each buffer, the most that any form of one kernel does to it. They share their bindings. */
+export function accessOf(forms: readonly Kernel[]): BufferParameter['access'][] {
+  const usages = forms.map(usageOf);
+  return forms[0].buffers.map((_, position) => {
+    const has = (set: 'used' | 'written' | 'atomic'): boolean =>
+      usages.some((usage, i) => usage[set].has(forms[i].buffers[position]));
+    // WGSL has no read-only atomics, so a buffer that is only loaded atomically binds as writable.
+    return has('written') || has('atomic') ? 'write' : has('used') ? 'read' : 'unused';
+  });
+}
+
+/** `withWarps` is its other form, if it has one. */
+export function signatureOf(
+  kernel: Kernel,
+  groupSize: number,
+  withWarps?: Kernel,
+): KernelSignature {
+  const access = accessOf(withWarps ? [kernel, withWarps] : [kernel]);
   return {
-    buffers: kernel.buffers.map((buffer) => ({
-      name: buffer.name,
-      access: writable(buffer) ? 'write' : used.has(buffer) ? 'read' : 'unused',
-    })),
+    buffers: kernel.buffers.map(({ name }, position) => ({ name, access: access[position] })),
     scalars: kernel.uniforms.map(({ name, type }) => ({
       name,
       type: type === BOOL ? 'u32' : (type.name as 'u32' | 'i32' | 'f32'),

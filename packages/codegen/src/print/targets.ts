@@ -1,7 +1,7 @@
 /** Each target's constants, and how it turns a module of IR into source files. */
 import type { CpuModule, CudaModule, Target, WgslModule } from '@warpsmith/runtime/structure';
 import type { Kernel, Module } from '../ir/nodes.js';
-import { usesWarps } from '../ir/usage.js';
+import { accessOf, usesWarps } from '../ir/usage.js';
 import { cppView } from './cpp-view.js';
 import type { Render } from './templates.js';
 import { wgslView } from './wgsl-view.js';
@@ -12,6 +12,8 @@ export interface Printed {
   readonly code: Code<CpuModule | CudaModule | WgslModule>;
   /** The same code as files for people to read or build, by path. */
   readonly files: ReadonlyMap<string, string>;
+  /** The kernels that were compiled again, with warps. */
+  readonly warpKernels?: readonly Kernel[];
 }
 
 interface TargetDefinition {
@@ -40,20 +42,19 @@ function printWgsl(module: Module, id: string, render: Render, withWarps: () => 
   const shaders: Record<string, { core: string; subgroup?: string }> = {};
   const files = new Map<string, string>();
   for (const kernel of module.kernels) {
+    const warped = warpKernels.find(({ name }) => name === kernel.name);
+    const access = warped && accessOf([kernel, warped]);
     const form = (variant: Kernel, cooperative: boolean): string => {
-      const source = render('module', wgslView(variant, cooperative));
+      const source = render('module', wgslView(variant, cooperative, access));
       const extension = cooperative ? 'subgroup.wgsl' : 'wgsl';
       files.set(`${id}/${kernel.name}.${extension}`, source);
       return source;
     };
     shaders[kernel.name] = { core: form(kernel, false) };
-    const subgroup =
-      kernel.shape.kind === 'requests'
-        ? kernel
-        : warpKernels.find(({ name }) => name === kernel.name);
+    const subgroup = kernel.shape.kind === 'requests' ? kernel : warped;
     if (subgroup) shaders[kernel.name].subgroup = form(subgroup, true);
   }
-  return { code: { target: 'wgsl', shaders }, files };
+  return { code: { target: 'wgsl', shaders }, files, warpKernels };
 }
 
 export const TARGET: Readonly<Record<Target, TargetDefinition>> = {

@@ -20,6 +20,10 @@ export type Storage = 'plain' | 'atomic' | 'bytes' | 'vectors';
 const BUILT_IN: Record<string, string> = {
   min: 'min',
   max: 'max',
+  abs: 'abs',
+  floor: 'floor',
+  ceil: 'ceil',
+  sqrt: 'sqrt',
   popcount: 'countOneBits',
   lowestBit: 'firstTrailingBit',
   barrier: 'workgroupBarrier',

@@ -16,7 +16,8 @@ function vectorBits(first: number, count: number): object[] {
   return vectors;
 }
 
-export function wgslView(kernel: Kernel, cooperative: boolean): object {
+/** `access` is that of the bindings, where another form shares them. */
+export function wgslView(kernel: Kernel, cooperative: boolean, access?: readonly string[]): object {
   const { shape } = kernel;
   const usage = usageOf(kernel);
   const requests = shape.kind === 'requests' ? shape : undefined;
@@ -34,7 +35,10 @@ export function wgslView(kernel: Kernel, cooperative: boolean): object {
   const functions = usage.functions.map((func) => printer.function(func));
   const bufferView = (buffer: BufferResource): object => {
     const storage = storageOf(buffer);
-    const writable = usage.written.has(buffer) || storage === 'atomic';
+    const writable =
+      usage.written.has(buffer) ||
+      storage === 'atomic' ||
+      access?.[kernel.buffers.indexOf(buffer)] === 'write';
     const isAtomic = storage === 'atomic' || (storage === 'bytes' && writable);
     const plain = storage === 'vectors' ? 'vec4<u32>' : printer.type(buffer.element);
     return {

@@ -1,5 +1,5 @@
 /** Prints a structure's driver, file by file, as synchronous typed Python. */
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import {
   Node,
   Project,
@@ -135,21 +135,28 @@ function classOf(node: ClassDeclaration, file: Translation): string[] {
   return [`class ${node.getName()}:`, ...nest(body)];
 }
 
+/** What a driver may import that each language has its own of. */
+const TWINS = new Map([
+  [RUNTIME, PYTHON_RUNTIME],
+  ['@warpsmith/toolkit', 'warpsmith._toolkit'],
+]);
+
 /** Launchers are printed beside the driver, and each package's driver beside the others. */
+function pythonModuleOf(from: string): string | undefined {
+  const borrowed = /^@warpsmith\/(\w+)\/driver\/([\w-]+)$/.exec(from);
+  if (borrowed) return `..${borrowed[1]}.${moduleName(borrowed[2])}`;
+  const own = /^(?:\.|\.\.\/generated)\/([\w-]+)(?:\.js|\/index\.mjs)$/.exec(from);
+  return own ? `.${moduleName(own[1])}` : TWINS.get(from);
+}
+
 function importOf(node: ImportDeclaration): string[] {
   const from = node.getModuleSpecifierValue();
-  const borrowed = /^@warpsmith\/(\w+)\/driver\/([\w-]+)$/.exec(from);
-  if (from !== RUNTIME && !borrowed && !/^(\.|\.\.\/generated)\/[\w-]+\.js$/.test(from)) {
-    rejectInDriver(node, `import only ${RUNTIME}, other driver files and launchers`);
-  }
+  const module = pythonModuleOf(from);
+  if (!module) rejectInDriver(node, `import only ${RUNTIME}, other driver files and launchers`);
   const names = node
     .getNamedImports()
     .map((name) => name.getName())
     .filter((name) => name !== 'float');
-  const module =
-    from === RUNTIME
-      ? PYTHON_RUNTIME
-      : `.${borrowed ? `.${borrowed[1]}.` : ''}${moduleName(basename(from, '.js'))}`;
   const list = names.map(variableName).sort().join(', ');
   const line = `from ${module} import ${list}`;
   // Brackets let a long line be folded.

@@ -1,10 +1,10 @@
-/** Reads a spec or kernel file as editors save it, in UTF-8 or UTF-16. */
+/** Reads a spec, kernel or keys file as editors save it, in UTF-8 or UTF-16. */
 import { closeSync, openSync, readSync } from 'node:fs';
 import { SpecError } from '../errors.js';
 
-type Kind = 'spec' | 'kernel';
+const MAX_BYTES = { spec: 2 ** 20, kernel: 2 ** 20, keys: 2 ** 26 };
 
-const MAX_BYTES = 1 << 20;
+type Kind = keyof typeof MAX_BYTES;
 
 const READ_FAILURES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -13,7 +13,8 @@ const READ_FAILURES: Record<string, string> = {
 
 /** Stops past the limit, since the size of a pipe or a device is not known beforehand. */
 function readBytes(path: string, kind: Kind): Buffer {
-  const bytes = Buffer.alloc(MAX_BYTES + 1);
+  const most = MAX_BYTES[kind];
+  const bytes = Buffer.alloc(most + 1);
   let length = 0;
   let file: number | undefined;
   try {
@@ -28,11 +29,11 @@ function readBytes(path: string, kind: Kind): Buffer {
   } finally {
     if (file !== undefined) closeSync(file);
   }
-  if (length <= MAX_BYTES) return bytes.subarray(0, length);
-  throw new SpecError(`${path}: a ${kind} file has at most ${MAX_BYTES} bytes.`);
+  if (length <= most) return bytes.subarray(0, length);
+  throw new SpecError(`${path}: a ${kind} file has at most ${most} bytes.`);
 }
 
-/** Either kind starts with ASCII, so even without a byte-order mark a zero byte shows UTF-16. */
+/** Each kind starts with ASCII, so even without a byte-order mark a zero byte shows UTF-16. */
 function decode(bytes: Buffer, path: string, kind: Kind): string {
   const [first, second, third, fourth] = bytes;
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {

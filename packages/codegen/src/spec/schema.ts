@@ -1,5 +1,5 @@
 /** The zod schema of each structure's spec, and the JSON Schema that editors use. */
-import { TARGETS, type Parameter } from '@warpsmith/runtime/structure';
+import { FUNCTION_TEXT, TARGETS, type Parameter } from '@warpsmith/runtime/structure';
 import { z } from 'zod';
 import type { Structure } from './structures.js';
 
@@ -16,7 +16,11 @@ export const targetsSchema = z
 function valueSchema(parameter: Parameter): z.ZodType {
   if (parameter.type === 'boolean') return z.boolean();
   if (parameter.type === 'choice') return z.literal([...parameter.choices]);
-  if (parameter.type === 'function') return z.string().max(parameter.max);
+  if (parameter.type === 'function') {
+    const text = z.string().max(parameter.max);
+    if (!parameter.choices) return text;
+    return z.union([z.literal([...parameter.choices]), text.regex(FUNCTION_TEXT)]);
+  }
   return (parameter.type === 'integer' ? z.int() : z.number())
     .min(parameter.min)
     .max(parameter.max);

@@ -47,10 +47,17 @@ export interface SpecEntry {
 }
 
 /** Looks beside the generator first, then in the user's project. */
-export async function specEntryOf(packageName: string): Promise<SpecEntry | undefined> {
-  const specifier = `${packageName}/spec`;
+async function importInstalled<T>(specifier: string): Promise<T | undefined> {
   const file = resolveFrom(TEMPLATES, specifier) ?? resolveFrom(process.cwd(), specifier);
-  return file ? ((await import(pathToFileURL(file).href)) as SpecEntry) : undefined;
+  return file ? ((await import(pathToFileURL(file).href)) as T) : undefined;
+}
+
+export const specEntryOf = (packageName: string): Promise<SpecEntry | undefined> =>
+  importInstalled(`${packageName}/spec`);
+
+/** For a structure that has one. */
+export async function classOf<T>({ packageName, className }: Structure): Promise<T> {
+  return (await importInstalled<Record<string, T>>(packageName))![className!];
 }
 
 export async function structuresOf(packageName: string): Promise<Structure[] | undefined> {

@@ -1,5 +1,10 @@
 /** What a spec means on a target: its preset's defaults filled in, its layout and its kernels. */
-import { unsignedValue, valueWordsOf, withLanes } from '@warpsmith/maps/driver/modules';
+import {
+  unsignedValue,
+  valueWordsOf,
+  withThreads,
+  type Threads,
+} from '@warpsmith/maps/driver/modules';
 import { bitsFor, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest } from '@warpsmith/runtime/structure';
 import { PRESETS, type Preset } from './presets.js';
@@ -32,6 +37,7 @@ export interface Settings {
   readonly hash: string;
   readonly seed: number;
   readonly lanes: number;
+  readonly workgroupSize: number;
   readonly schedule: string;
   readonly reorderFrom: number;
 }
@@ -119,7 +125,11 @@ export class Plan {
       NODE_BUCKETS: this.nodeBuckets,
       HASH: this.settings.hash,
     };
-    return withLanes('cuckoo/engine', constants, this.target, this.settings.lanes);
+    const threads: Threads = {
+      lanes: this.settings.lanes,
+      workgroupSize: this.settings.workgroupSize,
+    };
+    return withThreads('cuckoo/engine', constants, this.target, threads);
   }
 }
 

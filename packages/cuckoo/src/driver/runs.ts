@@ -1,4 +1,5 @@
 /** The two-level table's other forms. `templates/cuckoo/runs.ts` describes their layout. */
+import { USUAL_WORKGROUP_SIZE } from '@warpsmith/maps/driver/modules';
 import { findRuns } from '@warpsmith/maps/driver/key-runs';
 import { checkResults } from '@warpsmith/maps/driver/limits';
 import { mergeCode } from '@warpsmith/maps/driver/merges';
@@ -204,6 +205,7 @@ function tableSettings(given: RunsSettings): Settings {
     hash: given.hash,
     seed: given.seed,
     lanes: 32,
+    workgroupSize: USUAL_WORKGROUP_SIZE,
     schedule: 'auto',
     reorderFrom: 0,
   };

@@ -196,6 +196,10 @@ __forceinline__ int __ffsll(long long bits) { return __builtin_ffsll(bits); }
 __forceinline__ int __clz(int bits) { return bits ? __builtin_clz(bits) : 32; }
 __forceinline__ int __clzll(long long bits) { return bits ? __builtin_clzll(bits) : 64; }
 __forceinline__ unsigned __umulhi(unsigned a, unsigned b) { return harness::Bits(a) * b >> 32; }
+__forceinline__ float fabsf(float x) { return __builtin_fabsf(x); }
+__forceinline__ float floorf(float x) { return __builtin_floorf(x); }
+__forceinline__ float ceilf(float x) { return __builtin_ceilf(x); }
+__forceinline__ float sqrtf(float x) { return __builtin_sqrtf(x); }
 __forceinline__ float __uint_as_float(unsigned bits) { return __builtin_bit_cast(float, bits); }
 __forceinline__ float __int_as_float(int bits) { return __builtin_bit_cast(float, bits); }
 __forceinline__ unsigned __float_as_uint(float x) { return __builtin_bit_cast(unsigned, x); }

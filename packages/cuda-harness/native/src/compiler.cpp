@@ -47,7 +47,7 @@ const Words kBuildFlags = {
     "-mtls-dialect=gnu",
 #endif
 };
-const Words kLinkFlags = {"-shared", "-nostdlib", "-lc", "-lgcc",
+const Words kLinkFlags = {"-shared", "-nostdlib", "-lm", "-lc", "-lgcc",
                           "-Wl,-z,defs,--wrap=__tls_get_addr"};
 
 std::string read_file(const fs::path& path) {

@@ -1,6 +1,13 @@
 /** What the specs mean on a target, and the kernels that they need. */
-import { unsignedValue, valueWordsOf, withLanes } from '@warpsmith/maps/driver/modules';
-import { HEADER_WORDS, layoutFor, slabModule, type Layout } from '@warpsmith/maps/driver/slab';
+import {
+  storedValue,
+  unsignedValue,
+  valueWordsOf,
+  withLanes,
+  withThreads,
+  type Threads,
+} from '@warpsmith/maps/driver/modules';
+import { HEADER_WORDS, layoutFor, slabConstants, type Layout } from '@warpsmith/maps/driver/slab';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 
@@ -13,6 +20,8 @@ export const FEWEST_BUCKETS = 2;
 export interface Settings {
   readonly key: string;
   readonly value: string;
+  readonly keyLength: number;
+  readonly valueLength: number;
   readonly layout: string;
   readonly bucketSize: number;
   readonly capacity: number;
@@ -21,6 +30,7 @@ export interface Settings {
   readonly hash: string;
   readonly seed: number;
   readonly lanes: number;
+  readonly workgroupSize: number;
   readonly schedule: string;
 }
 
@@ -39,7 +49,7 @@ export class TablePlan {
     readonly isPerfect: boolean,
     readonly shares: number,
   ) {
-    this.valueWords = valueWordsOf(value);
+    this.valueWords = valueWordsOf(value) * settings.valueLength;
     const inSlab = settings.layout === 'split' ? 0 : this.valueWords;
     this.layout = layoutFor(target, keyWords, inSlab, settings.bucketSize);
     // As in the kernels, values lie apart if the slab has no room for them.
@@ -50,15 +60,12 @@ export class TablePlan {
   }
 
   module(): ModuleRequest {
-    const stored = unsignedValue(this.valueWords);
-    return slabModule(
-      'flathash/table',
-      this.layout,
-      stored,
-      this.hash,
-      this.target,
-      this.settings.lanes,
-    );
+    const constants = slabConstants(this.layout, storedValue(this.valueWords), this.hash);
+    const threads: Threads = {
+      lanes: this.settings.lanes,
+      workgroupSize: this.settings.workgroupSize,
+    };
+    return withThreads('flathash/table', constants, this.target, threads);
   }
 
   cellsFor(buckets: number): number {
@@ -82,7 +89,7 @@ export function planMap(settings: Settings, target: string, isPerfect: boolean):
   return new TablePlan(
     settings,
     target,
-    wordsOf(settings.key),
+    wordsOf(settings.key) * settings.keyLength,
     settings.value,
     settings.hash,
     isPerfect,
@@ -100,6 +107,7 @@ export interface PerfectSettings {
   readonly maxBytes: number;
   readonly seed: number;
   readonly lanes: number;
+  readonly workgroupSize: number;
   readonly schedule: string;
 }
 
@@ -107,6 +115,8 @@ export function planPerfect(given: PerfectSettings, target: string): TablePlan {
   const settings: Settings = {
     key: given.key,
     value: given.value,
+    keyLength: 1,
+    valueLength: 1,
     layout: 'interleaved',
     bucketSize: given.bucketSize,
     capacity: given.capacity,
@@ -115,6 +125,7 @@ export function planPerfect(given: PerfectSettings, target: string): TablePlan {
     hash: 'murmur3',
     seed: given.seed,
     lanes: given.lanes,
+    workgroupSize: given.workgroupSize,
     schedule: given.schedule,
   };
   return planMap(settings, target, true);

@@ -117,6 +117,9 @@ export class BucketMap {
   async increment(scratch: Scratch, keys: Memory, length: number): Promise<void> {
     const value = this.engine.plan.settings.value;
     if (value === 'none') throw new ArgumentError('increment: a set has no values to count in.');
+    if (this.engine.plan.settings.valueLength > 1) {
+      throw new ArgumentError('increment: a count is one number, so valueLength must be 1.');
+    }
     const ones = await scratch.words(length * this.engine.plan.valueWords);
     await this.engine.kernels.fillValues(length, ones, value === 'f32' ? FLOAT_ONE : 1);
     await this.insert(scratch, keys, length, ones, mergeCode('sum', value));

@@ -5,11 +5,10 @@ import { fixedLength } from '@warpsmith/multisplit/driver/pass';
 import { bitsFor, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import { openPrefix } from '@warpsmith/multisplit/driver/prefix';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
-import { keep } from '@warpsmith/multisplit/driver/select';
+import { keepItems } from '@warpsmith/multisplit/driver/select';
 import { argsort, sort, type Ordering } from '@warpsmith/multisplit/driver/sort';
 import type { Backend, KernelCatalog, Memory } from '@warpsmith/runtime/structure';
 import type { Batch } from './batch.js';
-import { unsignedValue } from './modules.js';
 
 const BUCKETS_PER_RANGE = 256;
 const MOST_RANGE_BITS = 12;
@@ -133,9 +132,9 @@ export class Indexing {
       scratch,
       length: fixedLength(length, flags),
     };
-    const kept = await keep(
+    const kept = await keepItems(
       job,
-      { memory: items, element: unsignedValue(width) },
+      { words: items, width, isFloat: false },
       { memory: flags, element: 'u8' },
     );
     await kept.write(out, await scratch.words(1));

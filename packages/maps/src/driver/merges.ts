@@ -1,5 +1,6 @@
-import { isSigned } from '@warpsmith/multisplit/driver/plan';
+import { isSigned, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import {
+  MERGE_BY_WORD,
   MERGE_FIRST,
   MERGE_FLOAT,
   MERGE_LAST,
@@ -18,4 +19,11 @@ export function mergeCode(merge: string, value: string): number {
   const code = merge === 'sum' ? MERGE_SUM : merge === 'min' ? MERGE_MIN : MERGE_MAX;
   if (value === 'f32') return code + MERGE_FLOAT;
   return isSigned(value) ? code + MERGE_SIGNED : code;
+}
+
+/** Likewise where a value is `length` numbers of this type. */
+export function vectorMergeCode(merge: string, value: string, length: number): number {
+  const code = mergeCode(merge, value);
+  const isArithmetic = code !== MERGE_LAST && code !== MERGE_FIRST;
+  return isArithmetic && length > 1 && wordsOf(value) === 1 ? code + MERGE_BY_WORD : code;
 }

@@ -3,6 +3,8 @@ import { sortModules, wordsOf } from '@warpsmith/multisplit/driver/plan';
 import { selectModule } from '@warpsmith/multisplit/driver/primitive-modules';
 import type { ModuleRequest } from '@warpsmith/runtime/structure';
 
+export const USUAL_WORKGROUP_SIZE = 128;
+
 export function valueWordsOf(value: string): number {
   return value === 'none' ? 0 : wordsOf(value);
 }
@@ -13,12 +15,17 @@ export function unsignedValue(valueWords: number): string {
   return valueWords === 2 ? 'u64' : 'u32';
 }
 
+/** Likewise where a value may be a vector. */
+export function storedValue(valueWords: number): number | string {
+  return valueWords > 2 ? valueWords : unsignedValue(valueWords);
+}
+
 export function groupsModule(keyWords: number): ModuleRequest {
   return { source: 'maps/groups', constants: { KEY_WORDS: keyWords } };
 }
 
 export function foldsModule(valueWords: number): ModuleRequest {
-  return { source: 'maps/folds', constants: { VALUE: unsignedValue(valueWords) } };
+  return { source: 'maps/folds', constants: { VALUE: storedValue(valueWords) } };
 }
 
 export function serialsModule(keyWords: number): ModuleRequest {
@@ -49,4 +56,22 @@ export function withLanes(
 ): ModuleRequest {
   if (target !== 'cpu') constants['LANES'] = lanes;
   return { source, constants };
+}
+
+/** What a spec chooses about a GPU's threads. */
+export interface Threads {
+  readonly lanes: number;
+  readonly workgroupSize: number;
+}
+
+export function withThreads(
+  source: string,
+  constants: Record<string, number | string>,
+  target: string,
+  threads: Threads,
+): ModuleRequest {
+  if (target !== 'cpu' && threads.workgroupSize !== USUAL_WORKGROUP_SIZE) {
+    constants['WORKGROUP_SIZE'] = threads.workgroupSize;
+  }
+  return withLanes(source, constants, target, threads.lanes);
 }

@@ -1,8 +1,8 @@
 /** The size of a slab, and the kernels' constants for it. */
-import type { ModuleRequest } from '@warpsmith/runtime/structure';
-import { withLanes } from './modules.js';
 
 export const HEADER_WORDS = 2;
+/** For entries of which two do not fit a cache line. */
+const WIDE_SLOTS = 4;
 
 export interface Layout {
   readonly keyWords: number;
@@ -22,7 +22,8 @@ export function layoutFor(
 ): Layout {
   const lineWords = target === 'cpu' ? 16 : 32;
   const fitting = Math.floor((lineWords - HEADER_WORDS) / (keyWords + valueWords));
-  const slots = bucketSize === 0 ? fitting : bucketSize;
+  const usual = fitting < 2 ? WIDE_SLOTS : fitting;
+  const slots = bucketSize === 0 ? usual : bucketSize;
   const words = HEADER_WORDS + slots * (keyWords + valueWords);
   // Whole 32-byte sectors, except for the smallest slab, which is one vector.
   const slabWords = words <= 4 ? 4 : Math.ceil(words / 8) * 8;
@@ -30,20 +31,16 @@ export function layoutFor(
   return { keyWords, valueWords, slots, slabWords, addressableSlabs };
 }
 
-export function slabModule(
-  source: string,
+export function slabConstants(
   layout: Layout,
-  value: string,
+  value: number | string,
   hash: string,
-  target: string,
-  lanes: number,
-): ModuleRequest {
-  const constants: Record<string, number | string> = {
+): Record<string, number | string> {
+  return {
     KEY_WORDS: layout.keyWords,
     VALUE: value,
     SLOTS: layout.slots,
     SLAB_WORDS: layout.slabWords,
     HASH: hash,
   };
-  return withLanes(source, constants, target, lanes);
 }

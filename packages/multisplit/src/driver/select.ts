@@ -5,6 +5,7 @@ import {
   KEEP_BY_WORD,
   KEEP_HEADS,
   SelectKernels,
+  type Items,
   type Selection,
 } from '../generated/multisplit-select.js';
 import type { Length } from '../generated/multisplit-split.js';
@@ -37,13 +38,18 @@ export class Kept {
 
 /** Keeps the items whose flag, a byte or a `u32`, is not 0; without flags, the first of each run. */
 export async function keep(job: Job, items: Column, flags: Column): Promise<Kept> {
+  return await keepItems(job, itemsOf(items), flags);
+}
+
+/** Likewise for items of any width. */
+export async function keepItems(job: Job, items: Items, flags: Column): Promise<Kept> {
   const kernels = await openSelect(job);
   const groups = groupsFor(job, job.length.limit);
   const none = await job.scratch.words(0);
   const byFlag = flags.element === 'u32' ? KEEP_BY_WORD : KEEP_BY_BYTE;
   const rule = flags.element === 'none' ? KEEP_HEADS : byFlag;
   const selection: Selection = {
-    items: itemsOf(items),
+    items,
     rule,
     byteFlags: rule === KEEP_BY_BYTE ? flags.memory : none,
     wordFlags: rule === KEEP_BY_WORD ? flags.memory : none,

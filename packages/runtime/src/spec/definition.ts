@@ -16,6 +16,17 @@ export interface SpecProblem {
   readonly message: string;
 }
 
+/** Ways to set some parameters, of which one is fastest. */
+export type Choice = readonly Readonly<Record<string, ParameterValue>>[];
+
+/** How users' kernels call a structure. */
+export interface ViewRequest {
+  /** A source that exports the interface `View`, and functions that take one first. */
+  readonly module: ModuleRequest;
+  /** The function behind each method. */
+  readonly methods: Readonly<Record<string, string>>;
+}
+
 /** `Spec` is the parameters' values, with defaults filled in. */
 export interface StructureDefinition<Spec = Readonly<Record<string, ParameterValue>>> {
   readonly name: string;
@@ -28,7 +39,11 @@ export interface StructureDefinition<Spec = Readonly<Record<string, ParameterVal
   /** The specs whose kernels ship with the package, as changes to the defaults. */
   readonly standardSpecs: readonly Partial<Spec>[];
   problems(spec: Spec, target: Target): SpecProblem[];
+  /** The first is the structure's own. */
   modules(spec: Spec, target: Target): ModuleRequest[];
+  /** For `warpsmith tune`, which drives the class as a map: the choices that it makes, in turn. */
+  tuning?(spec: Spec, target: Target): Choice[];
+  view?(spec: Spec, target: Target): ViewRequest;
 }
 
 /** A constant as part of a name. A function's text is replaced by its 64-bit FNV-1a hash. */

@@ -14,8 +14,8 @@ export type Parameter = {
   | { readonly type: 'choice'; readonly choices: readonly (string | number)[] }
   | { readonly type: 'integer' | 'number'; readonly min: number; readonly max: number }
   | { readonly type: 'boolean' }
-  /** The text of a function in the kernel subset, of at most `max` characters. */
-  | { readonly type: 'function'; readonly max: number }
+  /** The text of a function in the kernel subset, of at most `max` characters, or the name of one of ours. */
+  | { readonly type: 'function'; readonly max: number; readonly choices?: readonly string[] }
 );
 
 export type Parameters = Readonly<Record<string, Parameter>>;
@@ -23,23 +23,31 @@ export type Parameters = Readonly<Record<string, Parameter>>;
 /** What the parameter accepts, to follow "must be". */
 export function describeRange(parameter: Parameter): string {
   if (parameter.type === 'boolean') return 'true or false';
-  if (parameter.type === 'function') return `a function of at most ${parameter.max} characters`;
+  if (parameter.type === 'function') {
+    const named = parameter.choices ? `one of ${parameter.choices.join(', ')}, or ` : '';
+    return `${named}a function of at most ${parameter.max} characters`;
+  }
   if (parameter.type === 'choice') return `one of ${parameter.choices.join(', ')}`;
   const noun = parameter.type === 'integer' ? 'an integer' : 'a number';
   return `${noun} from ${parameter.min} to ${parameter.max}`;
 }
 
 export function describeMismatch(name: string, parameter: Parameter, value: unknown): string {
-  const choices = parameter.type === 'choice' ? parameter.choices.map(String) : [];
+  const choices = ('choices' in parameter && parameter.choices?.map(String)) || [];
   const near = typeof value === 'string' ? closestName(value, choices) : undefined;
   const hint = near === undefined || near === value ? '' : ` Did you mean "${near}"?`;
   return `${name} must be ${describeRange(parameter)}, not ${describeValue(value)}.${hint}`;
 }
 
+/** Tells a function from a misspelt name. */
+export const FUNCTION_TEXT = /=>|\{/;
+
 function accepts(parameter: Parameter, value: unknown): boolean {
   if (parameter.type === 'boolean') return typeof value === 'boolean';
-  if (parameter.type === 'function')
-    return typeof value === 'string' && value.length <= parameter.max;
+  if (parameter.type === 'function') {
+    if (typeof value !== 'string' || value.length > parameter.max) return false;
+    return !parameter.choices || parameter.choices.includes(value) || FUNCTION_TEXT.test(value);
+  }
   if (parameter.type === 'choice') return parameter.choices.includes(value as string);
   if (typeof value !== 'number' || !(value >= parameter.min && value <= parameter.max))
     return false;
@@ -57,7 +65,9 @@ export function resolveParameters(
 ): Record<string, ParameterValue> {
   const resolved: Record<string, ParameterValue> = {};
   for (const [name, parameter] of Object.entries(parameters)) {
-    const value = given[name] === undefined ? parameter.default : given[name];
+    const stated = given[name] === undefined ? parameter.default : given[name];
+    const isCode = parameter.type === 'function' && typeof stated === 'function';
+    const value = isCode ? String(stated) : stated;
     if (value === undefined) continue;
     checkParameter(name, parameter, value);
     resolved[name] = value as ParameterValue;

@@ -17,6 +17,9 @@ import { checkUsage } from './transfer.js';
 
 export type GpuMemory = QueuedMemory<GPUBuffer>;
 
+/** A function loads its modules on every call, and each is hundreds of kilobytes. */
+const moduleKeys = new WeakMap<KernelModule, string>();
+
 /** What running commands at once and recording them for later have in common. */
 export abstract class WgslBackend implements DeviceBackend {
   readonly target = 'wgsl';
@@ -110,7 +113,8 @@ export abstract class WgslBackend implements DeviceBackend {
   async load(module: KernelModule): Promise<Program> {
     this.work.checkOpen();
     checkTarget(module, 'wgsl');
-    const key = JSON.stringify([module.shaders, module.kernels]);
+    const key = moduleKeys.get(module) ?? JSON.stringify([module.shaders, module.kernels]);
+    moduleKeys.set(module, key);
     return cached(this.#programs, key, () => Promise.resolve(this.#program(module, key)));
   }
 

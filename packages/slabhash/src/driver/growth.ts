@@ -54,9 +54,7 @@ export class Growth {
   /** Readies the table for a batch of `length` items that adds at most `inserts` keys. */
   async prepare(batch: Batch, length: number, inserts: number): Promise<void> {
     await this.store.refresh();
-    const slots = (this.store.bucketCount + this.store.slabsInUse) * this.layout.slots;
-    const tombstones = this.store.claimed - this.store.size;
-    if (tombstones > slots * TOMBSTONE_SHARE || !this.canReserve(inserts)) await this.flush();
+    if (this.hasManyTombstones() || !this.canReserve(inserts)) await this.flush();
 
     const tolerated = this.sizing.threshold(this.store.bucketCount) * TOLERATED_OVERLOAD;
     let expected = this.store.size + inserts;
@@ -65,6 +63,15 @@ export class Growth {
       await this.splitFor(expected);
     }
     const likely = this.sizing.likelyPool(this.store.bucketCount, expected);
+    if (likely > this.store.activeSlabs) await this.widenPool(likely);
+  }
+
+  /** Readies the table for a kernel that may fill its buckets, and cannot add any. */
+  async prepareToFill(): Promise<void> {
+    await this.store.refresh();
+    if (this.hasManyTombstones()) await this.flush();
+    const buckets = this.store.bucketCount;
+    const likely = this.sizing.likelyPool(buckets, this.sizing.threshold(buckets));
     if (likely > this.store.activeSlabs) await this.widenPool(likely);
   }
 
@@ -100,6 +107,11 @@ export class Growth {
     } catch (error) {
       if (!(error instanceof OutOfMemoryError)) throw error;
     }
+  }
+
+  private hasManyTombstones(): boolean {
+    const slots = (this.store.bucketCount + this.store.slabsInUse) * this.layout.slots;
+    return this.store.claimed - this.store.size > slots * TOMBSTONE_SHARE;
   }
 
   private surePool(inserts: number): number {

@@ -1,7 +1,9 @@
 /** A slab table as a map: each batch is arranged, then served. */
 import { plainBatch } from '@warpsmith/maps/driver/batch';
+import type { Lent, Terms } from '@warpsmith/maps/driver/view';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import type { Memory } from '@warpsmith/runtime/structure';
+import { lendTable, takeTableBack } from './lending.js';
 import type { SlabTable } from './table.js';
 
 export class SlabMap {
@@ -74,6 +76,14 @@ export class SlabMap {
 
   async entries(scratch: Scratch, keys: Memory, values: Memory): Promise<void> {
     await this.table.entries(scratch, keys, values);
+  }
+
+  async lend(scratch: Scratch, terms: Terms): Promise<Lent> {
+    return await lendTable(this.table, scratch, terms);
+  }
+
+  async takeBack(scratch: Scratch, terms: Terms, lent: Lent): Promise<void> {
+    await takeTableBack(this.table, scratch, terms, lent);
   }
 
   async size(): Promise<number> {

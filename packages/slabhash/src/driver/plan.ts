@@ -1,6 +1,12 @@
 /** What a spec means on a target: the layouts of its tables, their kernels, and whether it can be built. */
-import { unsignedValue, valueWordsOf } from '@warpsmith/maps/driver/modules';
-import { layoutFor, slabModule, type Layout } from '@warpsmith/maps/driver/slab';
+import {
+  storedValue,
+  valueWordsOf,
+  withThreads,
+  type Threads,
+} from '@warpsmith/maps/driver/modules';
+import { layoutFor, slabConstants, type Layout } from '@warpsmith/maps/driver/slab';
+import { givenType, viewModule } from '@warpsmith/maps/driver/view';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { float, ModuleRequest, SpecProblem } from '@warpsmith/runtime/structure';
 import { smallestBytes } from './layout.js';
@@ -9,6 +15,8 @@ import { smallestBytes } from './layout.js';
 export interface Settings {
   readonly key: string;
   readonly value: string;
+  readonly keyLength: number;
+  readonly valueLength: number;
   readonly bucketSize: number;
   readonly bucketCount: number;
   readonly capacity: number;
@@ -18,6 +26,7 @@ export interface Settings {
   readonly hash: string;
   readonly seed: number;
   readonly lanes: number;
+  readonly workgroupSize: number;
   readonly schedule: string;
   readonly reorder: boolean;
 }
@@ -31,29 +40,38 @@ function planTable(
   settings: Settings,
   target: string,
   keyWords: number,
-  value: string,
+  valueWords: number,
   hash: string,
 ): TablePlan {
-  const layout = layoutFor(target, keyWords, valueWordsOf(value), settings.bucketSize);
-  return {
-    layout,
-    module: slabModule('slabhash/table', layout, value, hash, target, settings.lanes),
-  };
+  const layout = layoutFor(target, keyWords, valueWords, settings.bucketSize);
+  const constants = slabConstants(layout, storedValue(valueWords), hash);
+  const threads: Threads = { lanes: settings.lanes, workgroupSize: settings.workgroupSize };
+  return { layout, module: withThreads('slabhash/table', constants, target, threads) };
 }
 
 export function planMap(settings: Settings, target: string): TablePlan {
-  return planTable(settings, target, wordsOf(settings.key), settings.value, settings.hash);
+  const keyWords = wordsOf(settings.key) * settings.keyLength;
+  const valueWords = valueWordsOf(settings.value) * settings.valueLength;
+  return planTable(settings, target, keyWords, valueWords, settings.hash);
+}
+
+export function slabView(settings: Settings, target: string): ModuleRequest {
+  const layout = planMap(settings, target).layout;
+  return viewModule(
+    'slabhash/view',
+    slabConstants(layout, storedValue(layout.valueWords), settings.hash),
+    givenType(settings.key, settings.keyLength),
+    givenType(settings.value, settings.valueLength),
+  );
 }
 
 /** The directory, then the items. */
 export function planMultiMap(settings: Settings, target: string): TablePlan[] {
   const keyWords = wordsOf(settings.key);
-  // Values are never merged, so only their width matters.
-  const stored = unsignedValue(wordsOf(settings.value));
   // Item keys differ only in a counter, so they need a hash that mixes, whatever the spec's is.
   return [
-    planTable(settings, target, keyWords, 'u64', settings.hash),
-    planTable(settings, target, keyWords + 1, stored, 'murmur3'),
+    planTable(settings, target, keyWords, 2, settings.hash),
+    planTable(settings, target, keyWords + 1, wordsOf(settings.value), 'murmur3'),
   ];
 }
 

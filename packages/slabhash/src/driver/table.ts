@@ -39,7 +39,7 @@ export interface SlabStats {
 
 export class SlabTable {
   constructor(
-    private readonly backend: Backend,
+    readonly backend: Backend,
     private readonly kernels: TableKernels,
     private readonly indexing: Indexing,
     private readonly grouping: Grouping,
@@ -114,9 +114,10 @@ export class SlabTable {
     const inserts = await this.grouping.countInserts(scratch, ops, length);
     const racing = this.backend.publishesInLaunch && !this.backend.ordersRequests;
     const settled = await scratch.bytes(racing ? length : 0);
+    // No atomic replaces more than two words.
     const together =
       inserts > 0 &&
-      this.backend.publishesInLaunch &&
+      (racing ? this.layout.valueWords <= 2 : this.backend.ordersRequests) &&
       (await this.reserveFor(batch, length, inserts));
     if (inserts > 0 && !together) {
       const groups = await this.grouping.group(scratch, batch, length);

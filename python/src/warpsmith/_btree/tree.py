@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from typing import Literal
 
+from .._generated.btree.btree_tree import TreeKernels
 from .._generated.btree.parameters import BTREE
-from .._generated.btree.plan import Settings
+from .._generated.btree.plan import Settings, tree_view
 from .._generated.btree.tree import BTreeStats, Tree, open_tree
 from .._maps.mixed import MixedStructure
 from .._maps.ordered import OrderedStructure
 from .._maps.structure import KeyType, Schedule, StoredType, open_driver
+from .._maps.viewed import ViewedStructure
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
 
 
-class BTree(OrderedStructure[Tree], MixedStructure[Tree]):
+class BTree(OrderedStructure[Tree], MixedStructure[Tree], ViewedStructure[Tree]):
     """An ordered map, or with `value="none"` a set. An insert into an empty one is a bulk build.
 
     Args:
@@ -26,9 +28,10 @@ class BTree(OrderedStructure[Tree], MixedStructure[Tree]):
         capacity: Entries to make room for at the start: a hint.
         max_bytes: The most memory that the tree may hold between calls.
         lanes: Lanes that read a node together in the cooperative schedule.
+        workgroup_size: On a GPU, the threads in a workgroup: 64, 128 or 256.
         schedule: On a GPU: the device's usual one, a thread a request, or cooperating lanes.
-        kernels: From `warpsmith generate --target python`. Needed only for a `fanout` or `lanes`
-            other than the default.
+        kernels: From `warpsmith generate --target python`. Needed only where an option
+            that changes the code is not the default.
     """
 
     def __init__(
@@ -42,11 +45,13 @@ class BTree(OrderedStructure[Tree], MixedStructure[Tree]):
         capacity: int | None = None,
         max_bytes: int | None = None,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_tree, Settings, BTREE, locals())
         super().__init__(opened, settings.key, settings.value, driver)
+        self._offer(tree_view(settings), TreeKernels.revision)
 
     def stats(self) -> BTreeStats:
         """Measure the tree's size, height, nodes and memory."""

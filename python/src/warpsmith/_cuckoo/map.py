@@ -34,13 +34,15 @@ class CuckooHash(MapStructure[CuckooMap]):
         min_load: The load below which the table shrinks.
         max_load: The load above which it grows.
         max_bytes: The most memory that the table may hold between calls.
-        hash: The hash function. Only `"murmur3"` and `"xxhash"` give independent choices.
+        hash: The hash function's name, or your own as text.
+            Only `"murmur3"` and `"xxhash"` give independent choices.
         seed: The seed of the hash function.
         lanes: Lanes that read a bucket together in the cooperative schedule.
+        workgroup_size: On a GPU, the threads in a workgroup: 64, 128 or 256.
         schedule: On a GPU: the device's usual one, a thread a request, or cooperating lanes.
         reorder_from: The length from which a batch is sorted by bucket range.
-        kernels: From `warpsmith generate --target python`. Needed only for a `bucket_size`, `hash`
-            or `lanes` other than the default.
+        kernels: From `warpsmith generate --target python`. Needed only where an option
+            that changes the code is not the default.
     """
 
     def __init__(
@@ -63,6 +65,7 @@ class CuckooHash(MapStructure[CuckooMap]):
         hash: Hash = "murmur3",
         seed: int = 0,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         reorder_from: int | None = None,
         kernels: KernelCatalog | None = None,

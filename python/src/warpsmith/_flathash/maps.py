@@ -21,18 +21,21 @@ class FlatHash(MapStructure[BucketMap]):
     Args:
         key: The type of the keys.
         value: The type of the values.
+        key_length: The numbers in a key, up to 4. A batch of longer keys is flat, or has rows.
+        value_length: The numbers in a value, up to 16.
         device: What `open_device` takes or returns.
         layout: Whether a bucket holds its values too, or more keys, with the values apart.
         bucket_size: Slots in a bucket, from 1 to 32. By default, as many as fit a cache line.
         capacity: Entries to make room for at the start: a hint.
         max_load: The share of the slots above which the table grows, up to 0.99.
         max_bytes: The most memory that the table may hold between calls.
-        hash: The hash function.
+        hash: The hash function's name, or your own as text.
         seed: The seed of the hash function.
         lanes: Lanes that read a bucket together in the cooperative schedule.
+        workgroup_size: On a GPU, the threads in a workgroup: 64, 128 or 256.
         schedule: On a GPU: the device's usual one, a thread a request, or cooperating lanes.
-        kernels: From `warpsmith generate --target python`. Needed only for a `layout`,
-            `bucket_size`, `hash` or `lanes` other than the default.
+        kernels: From `warpsmith generate --target python`. Needed only where an option
+            that changes the code is not the default.
     """
 
     def __init__(
@@ -40,6 +43,8 @@ class FlatHash(MapStructure[BucketMap]):
         *,
         key: KeyType = "u32",
         value: StoredType | Literal["none"] = "u32",
+        key_length: int = 1,
+        value_length: int = 1,
         device: DeviceChoice = "auto",
         layout: Layout = "interleaved",
         bucket_size: int | None = None,
@@ -49,11 +54,13 @@ class FlatHash(MapStructure[BucketMap]):
         hash: Hash = "murmur3",
         seed: int = 0,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_flat, Settings, FLATHASH, locals())
-        super().__init__(opened, settings.key, settings.value, driver)
+        lengths = (settings.key_length, settings.value_length)
+        super().__init__(opened, settings.key, settings.value, driver, lengths)
 
     def increment(self, keys: object) -> None:
         """Add 1 to a key's value for each time that it is in the batch. A new key starts from 0."""
@@ -86,6 +93,7 @@ class PerfectHash(MapStructure[BucketMap]):
         max_bytes: int | None = None,
         seed: int = 0,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         kernels: KernelCatalog | None = None,
     ) -> None:

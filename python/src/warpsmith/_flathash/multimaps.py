@@ -16,6 +16,8 @@ from .maps import Layout
 
 _CHUNKS = {name: BUCKETLIST[name] for name in BUCKETLIST.keys() - FLATMULTIMAP.keys()}
 
+_SETTINGS = partial(Settings, key_length=1, value_length=1)
+
 
 class FlatMultiMap(DynamicMultiMap):
     """Each pair has a slot, which repeats the key. It takes the options of `FlatHash`."""
@@ -34,10 +36,11 @@ class FlatMultiMap(DynamicMultiMap):
         hash: Hash = "murmur3",
         seed: int = 0,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         kernels: KernelCatalog | None = None,
     ) -> None:
-        opened, settings, driver = open_driver(open_repeated, Settings, FLATMULTIMAP, locals())
+        opened, settings, driver = open_driver(open_repeated, _SETTINGS, FLATMULTIMAP, locals())
         super().__init__(opened, settings.key, settings.value, driver)
 
 
@@ -65,9 +68,10 @@ class BucketList(DynamicMultiMap):
         hash: Hash = "murmur3",
         seed: int = 0,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         kernels: KernelCatalog | None = None,
     ) -> None:
         opener = partial(open_lists, **resolve_parameters(_CHUNKS, locals()))
-        opened, settings, driver = open_driver(opener, Settings, FLATMULTIMAP, locals())
+        opened, settings, driver = open_driver(opener, _SETTINGS, FLATMULTIMAP, locals())
         super().__init__(opened, settings.key, settings.value, driver)

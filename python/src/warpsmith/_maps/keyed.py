@@ -32,8 +32,11 @@ D = TypeVar("D", bound=KeyedDriver)
 
 
 class KeyedStructure(Structure[D]):
-    def __init__(self, device: Device, key: str, value: str, driver: D) -> None:
-        super().__init__(device, key, driver)
+    def __init__(
+        self, device: Device, key: str, value: str, driver: D, lengths: tuple[int, int] = (1, 1)
+    ) -> None:
+        super().__init__(device, key, driver, lengths[0])
+        self._value_length = lengths[1]
         self._value = value
 
     @property
@@ -41,13 +44,23 @@ class KeyedStructure(Structure[D]):
         """The type of the values, or `"none"` in a set."""
         return self._value
 
+    @property
+    def key_length(self) -> int:
+        """The numbers in a key."""
+        return self._key_length
+
+    @property
+    def value_length(self) -> int:
+        """The numbers in a value."""
+        return self._value_length
+
     def find(self, keys: object, *, out: Outputs = None) -> Found:
         """Look up each key's value, which in a multimap is its oldest.
 
         `out` is `"device"`, for results that stay there, or `(values, found)` arrays to fill.
         """
         call = self._call()
-        queries = call.input("keys", self.key, keys)
+        queries = self._key_input(call, keys)
         values, found = self._found_outputs(call, queries.length, out)
         self._look(
             call,
@@ -72,7 +85,7 @@ class KeyedStructure(Structure[D]):
 
         def gather(scratch: Scratch) -> Entries:
             size = self._driver.size()
-            keys = call.output("out.keys", self.key, size, out_keys)
+            keys = call.output("out.keys", self.key, size, out_keys, self._key_length)
             values = self._value_output(call, size, out_values)
             self._driver.entries(scratch, keys.memory(), values.memory())
             return Entries(keys.value, self._values_of(values))
@@ -82,7 +95,7 @@ class KeyedStructure(Structure[D]):
     def __len__(self) -> int:
         return self._read(self._call(), self._driver.size)
 
-    def _has(self, key: int) -> bool:
+    def _has(self, key: Any) -> bool:
         return bool(self.contains([key])[0])
 
     def _types(self) -> str:
@@ -97,11 +110,11 @@ class KeyedStructure(Structure[D]):
             )
         if values is None:
             raise ArgumentTypeError("values are missing. For a set, create it with value='none'.")
-        return call.input("values", self.value, values, like=keys)
+        return call.input("values", self.value, values, keys, self._value_length)
 
     def _value_output(self, call: Call, length: int, out: object) -> Operand:
         if self.value != "none":
-            return call.output("out.values", self.value, length, out)
+            return call.output("out.values", self.value, length, out, self._value_length)
         if out is not None and not is_on_device(out):
             raise ArgumentError("out.values must be None, since a set has no values.")
         # A set's kernels take values too, and never touch them.

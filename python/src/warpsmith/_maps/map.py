@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Literal, Protocol, TypeVar
 
-from .._generated.maps.merges import MERGES, merge_code
+from .._generated.maps.merges import MERGES, vector_merge_code
 from .._generated.multisplit.scratch import Scratch
 from .._runtime.checks import check_choice
 from .._runtime.errors import ArgumentTypeError
 from .._runtime.structure import Memory
 from .keyed import KeyedDriver, KeyedStructure
+
+Merge = Literal["last", "first", "sum", "min", "max"]
 
 
 class MapDriver(KeyedDriver, Protocol):
@@ -31,7 +33,7 @@ class MapStructure(KeyedStructure[D]):
         keys: object,
         values: object = None,
         *,
-        merge: Literal["last", "first", "sum", "min", "max"] = "last",
+        merge: Merge = "last",
     ) -> None:
         """Add or update each key, as a loop over the batch would. If it fails, nothing changes.
 
@@ -39,10 +41,8 @@ class MapStructure(KeyedStructure[D]):
         neither `values` nor `merge`.
         """
         call = self._call()
-        code = merge_code(check_choice("merge", merge, MERGES), self.value)
-        if self.value == "none" and merge != "last":
-            raise ArgumentTypeError("merge: a set has no values to merge.")
-        batch = call.input("keys", self.key, keys)
+        code = self._merge_code(merge)
+        batch = self._key_input(call, keys)
         batch_values = self._value_input(call, batch, values)
         self._change(
             call,
@@ -58,3 +58,9 @@ class MapStructure(KeyedStructure[D]):
     def clear(self) -> None:
         """Remove every entry, and return to the size that the table was created with."""
         self._write(self._call(), self._driver.clear)
+
+    def _merge_code(self, merge: object) -> int:
+        chosen = check_choice("merge", merge, MERGES)
+        if self.value == "none" and chosen != "last":
+            raise ArgumentTypeError("merge: a set has no values to merge.")
+        return vector_merge_code(chosen, self.value, self._value_length)

@@ -49,7 +49,7 @@ class MixedStructure(MapStructure[D]):
         """
         call = self._call()
         codes = call.input("ops", "u8", ops)
-        batch_keys = call.input("keys", self.key, keys, like=codes)
+        batch_keys = self._key_input(call, keys, like=codes)
         batch_values = self._value_input(call, batch_keys, values)
         results, found = self._found_outputs(call, codes.length, out)
         self._change(

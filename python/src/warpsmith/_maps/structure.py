@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Callable, Mapping
-from typing import Any, Generic, Literal, Protocol, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sized
+from typing import Any, Generic, Literal, Protocol, TypeVar, cast
 
 from .._generated.multisplit.scratch import Scratch
 from .._runtime.arrays.convert import scalar_key
 from .._runtime.call import Call
 from .._runtime.checks import resolve_parameters
 from .._runtime.device import Device
+from .._runtime.errors import ArgumentTypeError
 from .._runtime.open_device import DeviceChoice, open_device
+from .._runtime.operands import Operand
 from .._runtime.resource import Resource, merged_catalog
 from .._runtime.structure import Backend, KernelCatalog, Memory, Parameter, WarpsmithError
 
 KeyType = Literal["u32", "i32", "u64", "i64"]
 StoredType = Literal["u32", "i32", "u64", "i64", "f32"]
-Hash = Literal["murmur3", "xxhash", "fibonacci", "identity"]
+# A name, or the text of a function in the kernel subset.
+Hash = Literal["murmur3", "xxhash", "fibonacci", "identity"] | str
 Schedule = Literal["auto", "thread", "cooperative"]
 
 
@@ -56,9 +59,10 @@ def open_driver(
 class KeyedResource(Resource, Generic[D], abc.ABC):
     """Anything whose calls take batches of keys."""
 
-    def __init__(self, device: Device, key: str, driver: D) -> None:
+    def __init__(self, device: Device, key: str, driver: D, key_length: int = 1) -> None:
         super().__init__(device, driver.free)
         self._key = key
+        self._key_length = key_length
         self._driver = driver
 
     @property
@@ -68,11 +72,22 @@ class KeyedResource(Resource, Generic[D], abc.ABC):
 
     def __contains__(self, key: object) -> bool:
         self._check()
+        if self._key_length > 1:
+            return self._has_row(key)
         whole = scalar_key(key, self.key)
         return whole is not None and self._has(whole)
 
+    def _has_row(self, key: Any) -> bool:
+        if not isinstance(key, Sized) or len(key) != self._key_length:
+            raise ArgumentTypeError(f"`in` takes one key, of {self._key_length} numbers.")
+        row = [scalar_key(item, self.key) for item in cast("Iterable[object]", key)]
+        return None not in row and self._has(row)
+
+    def _key_input(self, call: Call, keys: object, like: Operand | None = None) -> Operand:
+        return call.input("keys", self.key, keys, like, self._key_length)
+
     @abc.abstractmethod
-    def _has(self, key: int) -> bool: ...
+    def _has(self, key: Any) -> bool: ...
 
     def _look(self, call: Call, body: Callable[[Scratch], T]) -> T:
         return self._read(call, lambda: with_scratch(self._device, body))
@@ -82,7 +97,7 @@ class KeyedResource(Resource, Generic[D], abc.ABC):
 
     def _change_keys(self, keys: object, change: Callable[[Scratch, Memory, int], None]) -> None:
         call = self._call()
-        batch = call.input("keys", self.key, keys)
+        batch = self._key_input(call, keys)
         self._change(call, lambda scratch: change(scratch, batch.memory(), batch.length))
 
     def _flag_keys(
@@ -94,7 +109,7 @@ class KeyedResource(Resource, Generic[D], abc.ABC):
     ) -> Any:
         """Make a call that gives a bool for each key."""
         call = self._call()
-        batch = call.input("keys", self.key, keys)
+        batch = self._key_input(call, keys)
         flags = call.output("out", "bool", batch.length, out)
 
         def body(scratch: Scratch) -> None:

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from .arrays.elements import DTYPES, check_length, new_array
+from .arrays.rows import flat_target, flattened, row_count
 from .arrays.sources import check_not_raw, source_of, target_of, to_host
 from .arrays.views import CudaView
 from .checks import describe
@@ -55,9 +56,15 @@ class Call:
         self._inputs: list[Operand] = []
         self._outputs: list[Operand] = []
 
-    def input(self, name: str, element: str, value: object, like: Operand | None = None) -> Operand:
-        """Add a batch, of the same length as `like`. Kernels must not write to it."""
-        operand = self._input(name, element, value)
+    def input(
+        self, name: str, element: str, value: object, like: Operand | None = None, width: int = 1
+    ) -> Operand:
+        """Add a batch, of the same length as `like`. Kernels must not write to it.
+
+        Lengths are counted in rows of `width` numbers.
+        """
+        operand = self._input(name, element, flattened(name, value, width))
+        operand.length = row_count(name, operand.length, width)
         if like is not None and like.length != operand.length:
             raise ArgumentError(
                 f"{like.name} and {name} must have the same length, "
@@ -66,17 +73,22 @@ class Call:
         self._inputs.append(operand)
         return operand
 
-    def output(self, name: str, element: str, length: int, out: object = None) -> Operand:
+    def output(
+        self, name: str, element: str, length: int, out: object = None, width: int = 1
+    ) -> Operand:
         """Add a result, after the inputs. Kernels must write every element.
 
         This may also be called while the call runs, when the length is known only then.
         """
+        length *= width
         if out is None:
             array = new_array(DTYPES[element], length)
-            operand: Operand = HostOperand(name, array, self._backend, array)
+            shaped = array if width == 1 else array.reshape(-1, width)
+            operand: Operand = HostOperand(name, array, self._backend, shaped)
         else:
             out = DeviceArray(self._device, element, length) if is_on_device(out) else out
-            operand = self._given_output(name, element, out)
+            operand = self._given_output(name, element, flat_target(name, out, width))
+            operand.value = out
             if operand.length != length:
                 raise ArgumentError(f"{name} must have length {length}, but has {operand.length}.")
             self._check_apart(operand)

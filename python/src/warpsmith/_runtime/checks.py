@@ -74,7 +74,11 @@ def check_path(name: str, value: object) -> bytes:
 def _check_parameter(name: str, parameter: Parameter, value: object) -> Any:
     if parameter.type == "boolean":
         return check_boolean(name, value)
-    if parameter.type == "choice":
+    if parameter.type == "function" and isinstance(value, str) and ("=>" in value or "{" in value):
+        if len(value) <= parameter.max:
+            return value
+        raise ArgumentError(f"{name} must be a function of at most {parameter.max} characters.")
+    if parameter.type in ("choice", "function"):
         return check_choice(name, value, parameter.choices)
     if parameter.type == "integer":
         return check_integer(name, value, int(parameter.min), int(parameter.max))

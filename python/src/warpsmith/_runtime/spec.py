@@ -40,7 +40,7 @@ class SpecProblem:
 
 @dataclass(frozen=True)
 class Parameter:
-    """`type` is choice, integer, number or boolean."""
+    """`type` is choice, integer, number, boolean or function."""
 
     type: str
     description: str

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from .._generated.slabhash.open import open_multi_table
 from .._generated.slabhash.parameters import SLABMULTIMAP
 from .._generated.slabhash.plan import Settings
@@ -10,6 +12,8 @@ from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
 from .map import Schedule
+
+_SETTINGS = partial(Settings, key_length=1, value_length=1)
 
 
 class SlabMultiMap(DynamicMultiMap):
@@ -33,9 +37,10 @@ class SlabMultiMap(DynamicMultiMap):
         hash: Hash = "murmur3",
         seed: int = 0,
         lanes: int = 32,
+        workgroup_size: int = 128,
         schedule: Schedule = "auto",
         reorder: bool = False,
         kernels: KernelCatalog | None = None,
     ) -> None:
-        opened, settings, driver = open_driver(open_multi_table, Settings, SLABMULTIMAP, locals())
+        opened, settings, driver = open_driver(open_multi_table, _SETTINGS, SLABMULTIMAP, locals())
         super().__init__(opened, settings.key, settings.value, driver)

@@ -6,6 +6,9 @@ import { testEnvironment } from './scripts/test-environment.js';
 // Set here, before the workers start: a process reads its library path only at start-up.
 Object.assign(process.env, testEnvironment());
 
+const TESTS = ['test/**/*.test.ts', '{bench,packages/*,examples/**}/test/**/*.test.ts'];
+const SUITES = '{packages,examples}/*/test/*.conformance.test.ts';
+
 /** The conformance suites take longest. Started last, one would leave the other core idle. */
 class SuitesFirst extends BaseSequencer {
   /** @override @param {import('vitest/node').TestSpecification[]} files */
@@ -19,7 +22,14 @@ class SuitesFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     root,
-    include: ['test/**/*.test.ts', '{bench,packages/*,examples/**}/test/**/*.test.ts'],
+    projects: [
+      // These keep their devices open from file to file, so that a shader compiles once a worker.
+      { extends: true, test: { name: 'suites', include: [SUITES], isolate: false } },
+      {
+        extends: true,
+        test: { name: 'others', include: TESTS, exclude: [SUITES, '**/node_modules'] },
+      },
+    ],
     pool: 'forks',
     maxWorkers: 2,
     sequence: { sequencer: SuitesFirst },

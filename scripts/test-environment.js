@@ -1,12 +1,21 @@
 import { join } from 'node:path';
-import { tools } from './paths.js';
+import { root, tools } from './paths.js';
 import { swiftShaderEnvironment } from './swiftshader.js';
+
+const QUICK_COMPILER = join(root, 'scripts/quick-cxx.sh');
+
+/** The modules that ship are fully optimised. Unless a run is exhaustive, the hundreds of others are not. */
+function compilerEnvironment() {
+  const { CXX = 'c++', WARPSMITH_EXHAUSTIVE, WARPSMITH_TEST_CXX = CXX } = process.env;
+  if (WARPSMITH_EXHAUSTIVE === '1') return { WARPSMITH_CACHE: join(tools, 'cache') };
+  return { WARPSMITH_CACHE: join(tools, 'cache/quick'), CXX: QUICK_COMPILER, WARPSMITH_TEST_CXX };
+}
 
 /** Keeps tests out of the user's cache, and gives them a WebGPU adapter unless one was chosen. */
 export function testEnvironment() {
   const hasAdapter = process.env.VK_ICD_FILENAMES || process.env.WARPSMITH_REAL_GPU;
   return {
-    WARPSMITH_CACHE: join(tools, 'cache'),
+    ...compilerEnvironment(),
     HYPOTHESIS_STORAGE_DIRECTORY: join(tools, 'hypothesis'),
     ...(hasAdapter ? {} : swiftShaderEnvironment()),
   };

@@ -1,4 +1,5 @@
 /** What the examples' command lines share. */
+import { once } from 'node:events';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 
 export function wholeNumber(text: string): number {
@@ -37,4 +38,16 @@ export async function runCommand(program: Command): Promise<void> {
     process.exit();
   });
   await program.parseAsync().catch((error: Error) => program.error(`error: ${error.message}`));
+}
+
+/** Waits for a slow reader, so that a long output does not pile up in memory. */
+export async function printLines(lines: AsyncIterable<string>): Promise<void> {
+  for await (const line of lines) {
+    if (!process.stdout.write(`${line}\n`)) await once(process.stdout, 'drain');
+  }
+}
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Give a number above 0.');
 }

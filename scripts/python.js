@@ -32,7 +32,7 @@ export function lintPython() {
 }
 
 export function formatPython() {
-  run(python, [...ruff, 'check', '--select', 'I', '--fix', '.']);
+  run(python, [...ruff, 'check', '--select', 'I,RUF022', '--fix', '.']);
   run(python, [...ruff, 'format', '.']);
 }
 

@@ -56,9 +56,13 @@ const commands = {
   search: example('search', 'strmatch'),
   kmers: example('kmer-count', 'flathash'),
   join: example('hash-join', 'flathash'),
+  graph: example('graph', 'graph'),
+  mesh: example('mesh', 'mesh'),
+  advect: example('advection', 'mesh'),
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
-    if (!namesSuites || args.includes('python') || args.includes('sort')) installPythonTools();
+    if (!namesSuites || ['python', 'sort', 'apps'].some((suite) => args.includes(suite)))
+      installPythonTools();
     if (!namesSuites || args.includes('strmatch')) installStringZilla();
     if (!namesSuites || args.includes('gpu-cost')) installCudaCompilers();
     build();

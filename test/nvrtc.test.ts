@@ -51,6 +51,12 @@ describe.runIf(process.platform === 'linux')('the real NVRTC, with no driver', (
     await Promise.all([work(), work()]);
   });
 
+  test.for(['graph', 'mesh'])('compiles the kernels of the %s package', async (name) => {
+    const folder = join(root, 'packages', name, 'dist/generated/launchers/modules');
+    const { source } = (await import(join(folder, `cuda-custom-${name}.mjs`))).default;
+    expect(await compileCudaModule(source, 75)).toMatchObject({ target: 'sm_75', log: '' });
+  });
+
   test('makes PTX for a device that is newer than it', async () => {
     const { target, image } = await compileCudaModule('extern "C" __global__ void k() {}', 990);
     expect(target).toMatch(/^compute_1\d\d$/);

@@ -1,4 +1,5 @@
 import type { Suite } from '../harness/suite.js';
+import { apps } from './apps/index.js';
 import { cuckoo } from './cuckoo/index.js';
 import { flathash } from './flathash/index.js';
 import { hash } from './hash/index.js';
@@ -18,5 +19,6 @@ export const suites: Record<string, Suite> = {
   strmatch,
   flathash,
   tables,
+  apps,
   python,
 };

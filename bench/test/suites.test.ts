@@ -11,6 +11,7 @@ const CASES = [
   ['flathash', 'cpu', 'findOrPut'],
   ['flathash', 'webgpu', 'find'],
   ['tables', 'cpu', 'misses'],
+  ['apps', 'cpu', 'paths, R-MAT'],
 ];
 /** Their peers and kernels take too long to compile for CI. */
 const SLOW_CASES = [

@@ -9,32 +9,15 @@ import gc
 import json
 import os
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from applications import APPLICATIONS
+from trials import Array, Data, Sample, Trial, check, timed
 
 import warpsmith
-
-T = TypeVar("T")
-Array = NDArray[Any]
-Data = dict[str, Array]
-Sample = dict[str, float]
-Trial = Callable[[], Sample]
-
-
-def timed(work: Callable[[], T]) -> tuple[Sample, T]:
-    start = time.perf_counter()
-    result = work()
-    return {"seconds": time.perf_counter() - start}, result
-
-
-def check(what: str, actual: Array, expected: Array) -> None:
-    if not np.array_equal(actual, expected):
-        raise ValueError(f"wrong result: {what} differ from the expected ones")
 
 
 def check_answers(data: Data, values: Array, found: Array) -> None:
@@ -156,6 +139,7 @@ CONTENDERS: dict[str, Callable[[Data], Trial]] = {
     "pandas-sum": pandas_sum,
     "polars-sum": lambda data: polars_sum(data, "in-memory"),
     "polars-streaming-sum": lambda data: polars_sum(data, "streaming"),
+    **APPLICATIONS,
 }
 
 

@@ -20,8 +20,12 @@ from ._generated.lsm.log import LsmStats
 from ._generated.maps.serials import MultiMapStats
 from ._generated.slabhash.table import SlabStats
 from ._generated.strmatch.searcher import Occurrence
+from ._graph import UNREACHED, Graph, Paths
 from ._lsm.log import Lsm
 from ._maps.mixed import Op
+from ._mesh.duplicates import Duplicates, external_faces, find_duplicates
+from ._mesh.remapping import Branches, group_by_branch
+from ._mesh.voxels import VoxelHash
 from ._multisplit.fold import reduce, reduce_by_key, scan
 from ._multisplit.histogram import histogram
 from ._multisplit.merge import merge
@@ -52,12 +56,14 @@ from ._strmatch.functions import count, find_all, find_first
 from ._strmatch.matcher import Matcher
 
 __all__ = [
+    "UNREACHED",
     "ArgumentError",
     "ArgumentTypeError",
     "BTree",
     "BTreeStats",
     "BloomFilter",
     "BloomStats",
+    "Branches",
     "BucketList",
     "CapacityError",
     "ClosedError",
@@ -71,11 +77,13 @@ __all__ = [
     "DeviceError",
     "DeviceLimitError",
     "DeviceUnavailableError",
+    "Duplicates",
     "Entries",
     "FlatHash",
     "FlatMultiMap",
     "FlatStats",
     "Found",
+    "Graph",
     "Groups",
     "HashFight",
     "HashFightStats",
@@ -92,6 +100,7 @@ __all__ = [
     "Occurrences",
     "Op",
     "OutOfMemoryError",
+    "Paths",
     "PerfectHash",
     "SlabHash",
     "SlabMultiMap",
@@ -100,13 +109,17 @@ __all__ = [
     "SortedIndexStats",
     "Spans",
     "Split",
+    "VoxelHash",
     "WarpsmithError",
     "argsort",
     "compact",
     "count",
+    "external_faces",
     "find_all",
+    "find_duplicates",
     "find_first",
     "gather",
+    "group_by_branch",
     "histogram",
     "kernels_in",
     "merge",

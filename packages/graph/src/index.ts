@@ -1,0 +1,14 @@
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+  openDevice,
+} from '@warpsmith/runtime';
+export { Graph, UNREACHED } from './graph.js';
+export type { CliqueBatch, CliqueOptions, GraphOptions, PathOptions, Paths } from './options.js';

@@ -1,0 +1,21 @@
+export {
+  ArgumentError,
+  CapacityError,
+  CompileError,
+  DeviceError,
+  DeviceLimitError,
+  DeviceUnavailableError,
+  DisposedError,
+  OutOfMemoryError,
+  WarpsmithError,
+  openDevice,
+} from '@warpsmith/runtime';
+export {
+  externalFaces,
+  findDuplicates,
+  type DuplicateOptions,
+  type Duplicates,
+  type FaceOptions,
+} from './duplicates.js';
+export { groupByBranch, type Branches, type BranchOptions } from './remapping.js';
+export { VoxelHash, type VoxelOptions } from './voxel-hash.js';

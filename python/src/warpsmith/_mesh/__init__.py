@@ -1,0 +1,1 @@
+"""External faces, duplicate search, voxel hashing and thread remapping."""

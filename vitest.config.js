@@ -5,9 +5,13 @@ import { testEnvironment } from './scripts/test-environment.js';
 
 // Set here, before the workers start: a process reads its library path only at start-up.
 Object.assign(process.env, testEnvironment());
+// The workers of `npm run test:native`.
+const { WARPSMITH_TEST_NODE, WARPSMITH_TEST_PRELOAD } = process.env;
+if (WARPSMITH_TEST_NODE) process.execPath = WARPSMITH_TEST_NODE;
+if (WARPSMITH_TEST_PRELOAD) process.env.LD_PRELOAD = WARPSMITH_TEST_PRELOAD;
 
 const TESTS = ['test/**/*.test.ts', '{bench,packages/*,examples/**}/test/**/*.test.ts'];
-const SUITES = '{packages,examples}/*/test/*.conformance.test.ts';
+const SUITES = '{packages/*/test,examples/*/test,test/*}/*.conformance.test.ts';
 
 /** The conformance suites take longest. Started last, one would leave the other core idle. */
 class SuitesFirst extends BaseSequencer {

@@ -72,8 +72,9 @@ export function integerOf(
   least: number,
   most: number,
 ): number {
-  if (/^[-+]?\d+$/.test(word ?? '') && Number(word) >= least && Number(word) <= most)
-    return Number(word);
+  // NumPy and spreadsheets write whole numbers as 3466.0 or 3.466000000000000000e+03.
+  const value = /^[-+]?\d+(\.0*|\.\d{15,}e\+?\d+)?$/i.test(word ?? '') ? Number(word) : NaN;
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new Error(`${what} must be an integer from ${least} to ${most}, not ${quoted(word)}`);
 }
 

@@ -166,7 +166,8 @@ class EdgeList extends EdgeParser {
     const isTitles =
       this.#mayHaveTitles && words.length > 1 && words.every((word) => /^"?[a-z]/i.test(word));
     this.#mayHaveTitles = false;
-    if (!isTitles) this.add(words, 0, Number.MAX_SAFE_INTEGER);
+    const fields = words.map((word) => word.replace(/^"(.*)"$/, '$1'));
+    if (!isTitles) this.add(fields, 0, Number.MAX_SAFE_INTEGER);
   }
 
   finish(): GraphFile {

@@ -94,7 +94,9 @@ def in_child(program, **env):
 
 
 def test_every_structure_bundles_wgsl():
-    assert {path.parents[1] for path in BUNDLED} == set(GENERATED.glob("[!_]*/")) != set()
+    applications = {GENERATED / "graph", GENERATED / "mesh"}
+    structures = set(GENERATED.glob("[!_]*/")) - applications
+    assert {path.parents[1] for path in BUNDLED} == structures != set()
 
 
 @pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)

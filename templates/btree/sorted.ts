@@ -57,6 +57,10 @@ export function copyRanks(
   tally(falls, 0, u32(isBelow(rank, flipped(keys[max(index, 1) - 1], flip))));
 }
 
+export function readKeys(index: ItemIndex, layers: Layers, flip: u32, keys: Buffer<Key>): void {
+  keys[index] = flipped(layers.ranks[layers.first + index], flip);
+}
+
 export function writeSeparators(index: ItemIndex, layers: Layers): void {
   writeSeparator(layers, index);
 }

@@ -65,3 +65,7 @@ export function contains(index: ItemIndex, filter: Filter, batch: Keys, found: B
   }
   found[index] = u32(missing === 0);
 }
+
+export function copyBits(index: ItemIndex, source: Buffer<u32>, copy: Buffer<u32>): void {
+  copy[index] = source[index];
+}

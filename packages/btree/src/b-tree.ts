@@ -1,15 +1,17 @@
 import {
   OrderedStructure,
+  loadInserted,
   open,
   type Found,
   type KeyType,
+  type LoadOptions,
   type OptionsOf,
   type Outputs,
   type Results,
-  type ValuesThen,
   type ValueType,
+  type ValuesThen,
 } from '@warpsmith/maps';
-import type { ArrayInput } from '@warpsmith/runtime';
+import type { ArrayInput, SnapshotSource } from '@warpsmith/runtime';
 import { backendOf, catalogKey } from '@warpsmith/runtime/structure';
 import { bTree, settingsOf, type BTreeSpec } from './definition.js';
 import { treeView } from './driver/plan.js';
@@ -40,8 +42,16 @@ export class BTree<K extends KeyType = 'u32', V extends ValueType = 'u32'> exten
     );
     const [backend, settings] = [backendOf(device), settingsOf(spec)];
     const driver = await openTree(backend, catalog, settings);
-    const tree = new BTree('BTree', device, spec.key as K, spec.value as V, driver);
+    const tree = new BTree('BTree', device, spec.key as K, spec.value as V, driver).withSpec(spec);
     return tree.offer(tree, catalogKey(treeView(settings), backend.target, TreeKernels.revision));
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: BTreeOptions<K, V> & LoadOptions,
+  ): Promise<BTree<K, V>> {
+    return loadInserted('BTree', bTree.parameters, BTree.create<K, V>, source, options);
   }
 
   /**

@@ -1,14 +1,16 @@
 import {
   Structure,
+  loadBuilt,
   open,
   outOf,
   type DeviceOptions,
   type KeyType,
+  type LoadOptions,
   type Outputs,
   type Results,
 } from '@warpsmith/maps';
-import type { ArrayInput, ArrayOutput } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
+import type { ArrayInput, ArrayOutput, SnapshotSource } from '@warpsmith/runtime';
+import { backendOf, type Columns } from '@warpsmith/runtime/structure';
 import { sortedIndex, type SortedIndexSpec } from './definition.js';
 import { openIndex, type Index, type SortedIndexStats } from './driver/index.js';
 import { kernels } from './generated/catalog.js';
@@ -32,10 +34,26 @@ export class SortedIndex<K extends KeyType = 'u32'> extends Structure<K, Index> 
       options,
     );
     const driver = await openIndex(backendOf(device), catalog, spec);
-    return new SortedIndex('SortedIndex', device, spec.key as K, driver).loaded((call) => {
-      const batch = call.input('keys', spec.key, keys);
-      return async (index, scratch) => index.load(scratch, await batch.memory(), batch.length);
-    });
+    return new SortedIndex('SortedIndex', device, spec.key as K, driver)
+      .withSpec(spec)
+      .loaded((call) => {
+        const batch = call.input('keys', spec.key, keys);
+        return async (index, scratch) => index.load(scratch, await batch.memory(), batch.length);
+      });
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType>(
+    source: SnapshotSource,
+    options?: SortedIndexOptions<K> & LoadOptions,
+  ): Promise<SortedIndex<K>> {
+    return loadBuilt(
+      'SortedIndex',
+      sortedIndex.parameters,
+      (keys, _, spec) => SortedIndex.build<K>(keys, spec),
+      source,
+      options,
+    );
   }
 
   /** How many stored keys are below each of these. */
@@ -110,6 +128,14 @@ export class SortedIndex<K extends KeyType = 'u32'> extends Structure<K, Index> 
 
   stats(): Promise<SortedIndexStats> {
     return this.run(() => (index) => index.stats());
+  }
+
+  protected contents(): Promise<Columns> {
+    return this.run((call) => async (index) => {
+      const keys = call.output('keys', this.key, (await index.stats()).size);
+      await index.readKeys(await keys.memory());
+      return { keys: await keys.result() };
+    });
   }
 
   #bound<Out>(name: 'lowerBound' | 'upperBound', keys: unknown, options: unknown): Promise<Out> {

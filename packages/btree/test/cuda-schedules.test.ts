@@ -9,7 +9,7 @@ import { checkedBTree } from './subjects.js';
 
 const ALL_SCHEDULES = 1000;
 const SCHEDULES = exhaustive ? ALL_SCHEDULES : 250;
-const spec = { key: 'u32', value: 'u32', fanout: 4, lanes: 32 };
+const spec = { key: 'u32', value: 'u32', fanout: 4, lanes: 32, workgroupSize: 128 };
 
 /** Few enough requests that most finish concurrently, in nodes small enough to split all the time. */
 const shapes = [

@@ -61,8 +61,15 @@ export async function buildStructurePackage(
   pythonFolder: string,
 ): Promise<void> {
   const modules = await standardModules(packageName);
+  const catalogOf = (targets: readonly Target[], others?: string): string => {
+    const chosen = modules.filter(({ module }) => targets.includes(module.target));
+    return buildTypeScript((file) => addCatalog(file, chosen, 'js', others));
+  };
+  // The package's `imports` give a browser's bundler the empty catalog in place of the native one.
   const sources = new Map([
-    ['catalog.ts', buildTypeScript((file) => addCatalog(file, modules, 'js'))],
+    ['catalog.ts', catalogOf(['wgsl'], '#native-kernels')],
+    ['native-catalog.ts', catalogOf(['cuda', 'cpu'])],
+    ['empty-catalog.ts', catalogOf([])],
   ]);
   const shipped = new Map<string, string>();
   for (const compiled of onePerSource(modules)) {

@@ -1,4 +1,13 @@
-import { MapStructure, open, type KeyType, type OptionsOf, type ValueType } from '@warpsmith/maps';
+import {
+  MapStructure,
+  loadInserted,
+  open,
+  type KeyType,
+  type LoadOptions,
+  type OptionsOf,
+  type ValueType,
+} from '@warpsmith/maps';
+import type { SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { cuckooHash, settingsOf, type CuckooSpec } from './definition.js';
 import { openMap, type CuckooMap, type CuckooStats } from './driver/table.js';
@@ -24,7 +33,23 @@ export class CuckooHash<
       options,
     );
     const driver = await openMap(backendOf(device), catalog, settingsOf(spec));
-    return new CuckooHash('CuckooHash', device, spec.key as K, spec.value as V, driver);
+    return new CuckooHash('CuckooHash', device, spec.key as K, spec.value as V, driver).withSpec(
+      spec,
+    );
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: CuckooHashOptions<K, V> & LoadOptions,
+  ): Promise<CuckooHash<K, V>> {
+    return loadInserted(
+      'CuckooHash',
+      cuckooHash.parameters,
+      CuckooHash.create<K, V>,
+      source,
+      options,
+    );
   }
 
   /** Places every entry again, which gives stashed ones another try and frees emptied nodes. */

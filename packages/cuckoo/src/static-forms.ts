@@ -4,17 +4,19 @@ import {
   MultiMapStructure,
   STORED_TYPES,
   common,
+  loadBuilt,
   open,
   outOf,
   typeParameters,
   type Hash,
   type KeyType,
+  type LoadOptions,
   type OptionsOf,
   type StoredType,
 } from '@warpsmith/maps';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
-import type { ArrayInput, ArrayOutput, HostArray } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
+import type { ArrayInput, ArrayOutput, HostArray, SnapshotSource } from '@warpsmith/runtime';
+import { backendOf, type Columns } from '@warpsmith/runtime/structure';
 import { RunValues, openRuns, type KeyRuns } from './driver/runs.js';
 import { kernels } from './generated/catalog.js';
 
@@ -59,7 +61,7 @@ export class CuckooMultiMap<
       spec.key as K,
       spec.value as V,
       driver,
-    );
+    ).withSpec(spec);
     return built.loaded((call) => {
       const batchKeys = call.input('keys', spec.key, keys);
       const batchValues = call.input('values', spec.value, values);
@@ -72,6 +74,20 @@ export class CuckooMultiMap<
           await batchValues.memory(),
         );
     });
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends StoredType = StoredType>(
+    source: SnapshotSource,
+    options?: CuckooMultiMapOptions<K, V> & LoadOptions,
+  ): Promise<CuckooMultiMap<K, V>> {
+    return loadBuilt(
+      'CuckooMultiMap',
+      { ...parameters, value },
+      CuckooMultiMap.build<K, V>,
+      source,
+      options,
+    );
   }
 }
 
@@ -88,11 +104,27 @@ export class DenseIds<K extends KeyType = 'u32'> extends KeyedStructure<K, 'u32'
       options,
     );
     const driver = await openRuns(backendOf(device), catalog, spec, 0);
-    return new DenseIds('DenseIds', device, spec.key as K, 'u32', driver).loaded((call) => {
-      const batch = call.input('keys', spec.key, keys);
-      return async (keyRuns, scratch) =>
-        keyRuns.load(scratch, await batch.memory(), batch.length, await scratch.words(0));
-    });
+    return new DenseIds('DenseIds', device, spec.key as K, 'u32', driver)
+      .withSpec(spec)
+      .loaded((call) => {
+        const batch = call.input('keys', spec.key, keys);
+        return async (keyRuns, scratch) =>
+          keyRuns.load(scratch, await batch.memory(), batch.length, await scratch.words(0));
+      });
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType>(
+    source: SnapshotSource,
+    options?: DenseIdsOptions<K> & LoadOptions,
+  ): Promise<DenseIds<K>> {
+    return loadBuilt(
+      'DenseIds',
+      parameters,
+      (keys, _, spec) => DenseIds.build<K>(keys, spec),
+      source,
+      options,
+    );
   }
 
   /** The key of each id. An id that no key has is an error. */
@@ -107,6 +139,21 @@ export class DenseIds<K extends KeyType = 'u32'> extends KeyedStructure<K, 'u32'
         await driver.keysOf(scratch, await batch.memory(), batch.length, await keys.memory());
         return keys.result();
       };
+    });
+  }
+
+  /** In the order of their ids, which building from them gives again. */
+  protected override contents(): Promise<Columns> {
+    return this.run((call) => async (driver, scratch) => {
+      const size = await driver.size();
+      const ids = call.input(
+        'ids',
+        'u32',
+        new Uint32Array(size).map((_, id) => id),
+      );
+      const keys = call.output('keys', this.key, size);
+      await driver.keysOf(scratch, await ids.memory(), size, await keys.memory());
+      return { keys: await keys.result() };
     });
   }
 }

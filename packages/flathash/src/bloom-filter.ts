@@ -1,7 +1,13 @@
-import { Structure, open, type DeviceOptions, type KeyType } from '@warpsmith/maps';
-import type { ArrayInput, ArrayOutput } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
-import { openBloom, type Bloom, type BloomStats } from './driver/bloom.js';
+import {
+  Structure,
+  open,
+  type DeviceOptions,
+  type KeyType,
+  type LoadOptions,
+} from '@warpsmith/maps';
+import type { ArrayInput, ArrayOutput, SnapshotSource } from '@warpsmith/runtime';
+import { backendOf, loadSnapshot, type Columns } from '@warpsmith/runtime/structure';
+import { bloomShape, openBloom, type Bloom, type BloomStats } from './driver/bloom.js';
 import { kernels } from './generated/catalog.js';
 import { bloomFilter, type BloomSpec } from './other-definitions.js';
 
@@ -20,7 +26,31 @@ export class BloomFilter<K extends KeyType = 'u32'> extends Structure<K, Bloom> 
       options,
     );
     const driver = await openBloom(backendOf(device), catalog, { capacity: 0, ...spec });
-    return new BloomFilter('BloomFilter', device, spec.key as K, driver);
+    return new BloomFilter('BloomFilter', device, spec.key as K, driver).withSpec(spec);
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType>(
+    source: SnapshotSource,
+    options?: BloomFilterOptions<K> & LoadOptions,
+  ): Promise<BloomFilter<K>> {
+    return loadSnapshot(
+      {
+        name: 'BloomFilter',
+        parameters: bloomFilter.parameters,
+        fixed: ['capacity', 'falsePositiveRate', 'seed'],
+        columns: () => ({ bits: 'u32' }),
+        bytesFor: (spec) =>
+          bloomShape(Number(spec.capacity ?? 0), Number(spec.falsePositiveRate)).bytes,
+        restore: async ({ bits }, spec) =>
+          (await BloomFilter.create<K>(spec)).loaded((call) => {
+            const words = call.input('bits', 'u32', bits);
+            return async (driver) => driver.writeBits(await words.memory(), words.length);
+          }),
+      },
+      source,
+      options,
+    );
   }
 
   /** Past its capacity, the false-positive rate rises. */
@@ -44,5 +74,13 @@ export class BloomFilter<K extends KeyType = 'u32'> extends Structure<K, Bloom> 
 
   stats(): Promise<BloomStats> {
     return this.run(() => (driver) => driver.stats());
+  }
+
+  protected contents(): Promise<Columns> {
+    return this.run((call) => async (driver) => {
+      const bits = call.output('bits', 'u32', driver.wordCount());
+      await driver.readBits(await bits.memory());
+      return { bits: await bits.result() };
+    });
   }
 }

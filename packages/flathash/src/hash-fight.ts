@@ -1,12 +1,14 @@
 import {
   KeyedStructure,
+  loadBuilt,
   open,
   type KeyType,
+  type LoadOptions,
   type OptionsOf,
-  type ValuesThen,
   type ValueType,
+  type ValuesThen,
 } from '@warpsmith/maps';
-import type { ArrayInput } from '@warpsmith/runtime';
+import type { ArrayInput, SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { openFight, type FightTable, type HashFightStats } from './driver/fight.js';
 import { kernels } from './generated/catalog.js';
@@ -34,13 +36,27 @@ export class HashFight<
       options,
     );
     const driver = await openFight(backendOf(device), catalog, spec);
-    const table = new HashFight('HashFight', device, spec.key as K, spec.value as V, driver);
+    const table = new HashFight(
+      'HashFight',
+      device,
+      spec.key as K,
+      spec.value as V,
+      driver,
+    ).withSpec(spec);
     return table.loaded((call) => {
       const batch = call.input('keys', spec.key, keys);
       const stored = table.valueInput(call, batch, values);
       return async (_, scratch) =>
         driver.load(scratch, await batch.memory(), batch.length, await stored.memory());
     });
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: HashFightOptions<K, V> & LoadOptions,
+  ): Promise<HashFight<K, V>> {
+    return loadBuilt('HashFight', hashFight.parameters, HashFight.build<K, V>, source, options);
   }
 
   stats(): Promise<HashFightStats> {

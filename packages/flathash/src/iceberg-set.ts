@@ -1,5 +1,11 @@
-import { KeyedStructure, open, type DeviceOptions } from '@warpsmith/maps';
-import type { ArrayInput, ArrayOutput } from '@warpsmith/runtime';
+import {
+  KeyedStructure,
+  loadInserted,
+  open,
+  type DeviceOptions,
+  type LoadOptions,
+} from '@warpsmith/maps';
+import type { ArrayInput, ArrayOutput, SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { openIceberg, type IcebergStats, type IcebergTable } from './driver/iceberg.js';
 import { kernels } from './generated/catalog.js';
@@ -29,7 +35,15 @@ export class IcebergSet<K extends UnsignedType = 'u32'> extends KeyedStructure<
       options,
     );
     const driver = await openIceberg(backendOf(device), catalog, icebergSettingsOf(spec));
-    return new IcebergSet('IcebergSet', device, spec.key as K, 'none', driver);
+    return new IcebergSet('IcebergSet', device, spec.key as K, 'none', driver).withSpec(spec);
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends UnsignedType = UnsignedType>(
+    source: SnapshotSource,
+    options?: IcebergSetOptions<K> & LoadOptions,
+  ): Promise<IcebergSet<K>> {
+    return loadInserted('IcebergSet', icebergSet.parameters, IcebergSet.create<K>, source, options);
   }
 
   /** Adds the keys, and gives 1 for each that is new: of equal keys, only the first. If it fails, nothing changes. */

@@ -1,5 +1,13 @@
-import { MapStructure, open, type KeyType, type OptionsOf, type ValueType } from '@warpsmith/maps';
-import type { ArrayInput } from '@warpsmith/runtime';
+import {
+  MapStructure,
+  loadInserted,
+  open,
+  type KeyType,
+  type LoadOptions,
+  type OptionsOf,
+  type ValueType,
+} from '@warpsmith/maps';
+import type { ArrayInput, SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { openFlat, openPerfect, type BucketMap, type FlatStats } from './driver/table.js';
 import { kernels } from './generated/catalog.js';
@@ -36,7 +44,17 @@ export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
       options,
     );
     const driver = await openFlat(backendOf(device), catalog, settingsOf(spec));
-    return new FlatHash('FlatHash', device, spec.key as K, spec.value as V, driver, spec);
+    return new FlatHash('FlatHash', device, spec.key as K, spec.value as V, driver, spec).withSpec(
+      spec,
+    );
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: FlatHashOptions<K, V> & LoadOptions,
+  ): Promise<FlatHash<K, V>> {
+    return loadInserted('FlatHash', flatHash.parameters, FlatHash.create<K, V>, source, options);
   }
 
   /** Adds 1 to a key's value for each time that it is in the batch. A new key starts from 0. */
@@ -69,7 +87,23 @@ export class PerfectHash<
       options,
     );
     const driver = await openPerfect(backendOf(device), catalog, settingsOf(spec));
-    return new PerfectHash('PerfectHash', device, spec.key as K, spec.value as V, driver);
+    return new PerfectHash('PerfectHash', device, spec.key as K, spec.value as V, driver).withSpec(
+      spec,
+    );
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: PerfectHashOptions<K, V> & LoadOptions,
+  ): Promise<PerfectHash<K, V>> {
+    return loadInserted(
+      'PerfectHash',
+      perfectHash.parameters,
+      PerfectHash.create<K, V>,
+      source,
+      options,
+    );
   }
 
   stats(): Promise<FlatStats> {

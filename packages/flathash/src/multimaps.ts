@@ -1,10 +1,13 @@
 import {
   DynamicMultiMap,
+  loadInserted,
   open,
   type KeyType,
+  type LoadOptions,
   type OptionsOf,
   type StoredType,
 } from '@warpsmith/maps';
+import type { SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { openLists, openRepeated } from './driver/multimaps.js';
 import { kernels } from './generated/catalog.js';
@@ -40,7 +43,27 @@ export class FlatMultiMap<
       options,
     );
     const driver = await openRepeated(backendOf(device), catalog, settingsOf(spec));
-    return new FlatMultiMap('FlatMultiMap', device, spec.key as K, spec.value as V, driver);
+    return new FlatMultiMap(
+      'FlatMultiMap',
+      device,
+      spec.key as K,
+      spec.value as V,
+      driver,
+    ).withSpec(spec);
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends StoredType = StoredType>(
+    source: SnapshotSource,
+    options?: FlatMultiMapOptions<K, V> & LoadOptions,
+  ): Promise<FlatMultiMap<K, V>> {
+    return loadInserted(
+      'FlatMultiMap',
+      flatMultiMap.parameters,
+      FlatMultiMap.create<K, V>,
+      source,
+      options,
+    );
   }
 }
 
@@ -65,6 +88,22 @@ export class BucketList<
       spec.firstChunk,
       spec.growth,
     );
-    return new BucketList('BucketList', device, spec.key as K, spec.value as V, driver);
+    return new BucketList('BucketList', device, spec.key as K, spec.value as V, driver).withSpec(
+      spec,
+    );
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends StoredType = StoredType>(
+    source: SnapshotSource,
+    options?: BucketListOptions<K, V> & LoadOptions,
+  ): Promise<BucketList<K, V>> {
+    return loadInserted(
+      'BucketList',
+      bucketList.parameters,
+      BucketList.create<K, V>,
+      source,
+      options,
+    );
   }
 }

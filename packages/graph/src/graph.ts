@@ -3,7 +3,13 @@ import {
   checkInteger,
   checkOptions,
   checkParameter,
+  loadSnapshot,
+  saveSnapshot,
   typeOfArray,
+  type LoadOptions,
+  type Saved,
+  type SnapshotDestination,
+  type SnapshotSource,
 } from '@warpsmith/runtime/structure';
 import { Holder, Toolkit, deviceFor, type Floats, type Words } from '@warpsmith/toolkit';
 import { USUAL_BUDGET, startCliques, type CliqueSearch } from './driver/cliques.js';
@@ -20,6 +26,7 @@ import type {
   WeightOf,
   WeightType,
 } from './options.js';
+import { edgesOf, graphKind, specOf } from './snapshot.js';
 
 /** The `u32` distance, and the predecessor, of a vertex that no path reaches. */
 export const UNREACHED = 0xffffffff;
@@ -89,6 +96,21 @@ export class Graph<W extends WeightType = 'u32'> extends Holder {
       kept.free();
       throw error;
     });
+  }
+
+  /** From what `save` wrote. `W` says which type its weights have. */
+  static load<W extends WeightType = WeightType>(
+    source: SnapshotSource,
+    options?: LoadOptions,
+  ): Promise<Graph<W>> {
+    return loadSnapshot(graphKind(Graph.fromEdges), source, options) as Promise<Graph<W>>;
+  }
+
+  /** Gives a snapshot's bytes, or writes them to a file, atomically, or to a stream. */
+  save<To extends SnapshotDestination | undefined = undefined>(to?: To): Promise<Saved<To>> {
+    return saveSnapshot(to, 'Graph', specOf(this.#rows), () =>
+      this.hold(() => edgesOf(this.#rows, this.edgeCount)),
+    );
   }
 
   /** The distance of every vertex from `source`, in the type of the weights. */

@@ -7,6 +7,7 @@ export {
   DeviceUnavailableError,
   DisposedError,
   OutOfMemoryError,
+  SnapshotError,
   WarpsmithError,
   openDevice,
 } from '@warpsmith/runtime';

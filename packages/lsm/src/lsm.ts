@@ -1,10 +1,13 @@
 import {
   OrderedStructure,
+  loadInserted,
   open,
   type KeyType,
+  type LoadOptions,
   type OptionsOf,
   type ValueType,
 } from '@warpsmith/maps';
+import type { SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { lsm, settingsOf, type LsmSpec } from './definition.js';
 import { openLog, type Log, type LsmStats } from './driver/log.js';
@@ -32,7 +35,15 @@ export class Lsm<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends
       options,
     );
     const driver = await openLog(backendOf(device), catalog, settingsOf(spec));
-    return new Lsm('Lsm', device, spec.key as K, spec.value as V, driver);
+    return new Lsm('Lsm', device, spec.key as K, spec.value as V, driver).withSpec(spec);
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: LsmOptions<K, V> & LoadOptions,
+  ): Promise<Lsm<K, V>> {
+    return loadInserted('Lsm', lsm.parameters, Lsm.create<K, V>, source, options);
   }
 
   /** Merges all levels into one, without tombstones or hidden entries. Reads are then quickest. */

@@ -3,6 +3,7 @@ import type { ArrayInput, ArrayOutput, Device, ElementType } from '@warpsmith/ru
 import {
   ArgumentError,
   type Call,
+  type Columns,
   type Input,
   type Memory,
   type Output,
@@ -100,6 +101,11 @@ export abstract class KeyedStructure<
   /** The number of entries. */
   size(): Promise<number> {
     return this.run(() => (driver) => driver.size());
+  }
+
+  protected async contents(): Promise<Columns> {
+    const { keys, values } = await this.entries();
+    return (values ? { keys, values } : { keys }) as Columns;
   }
 
   /** A set's kernels take values too, and never touch them. */

@@ -5,9 +5,13 @@ import {
   backendOf,
   checkOptions,
   offerView,
+  saveSnapshot,
   type Call,
+  type Columns,
   type Input,
   type Memory,
+  type Saved,
+  type SnapshotDestination,
 } from '@warpsmith/runtime/structure';
 import type { Terms, ViewDriver } from './driver/view.js';
 import type { KeyType } from './parameters.js';
@@ -28,6 +32,8 @@ export function outOf(where: string, options: unknown, names?: readonly string[]
 export abstract class Structure<K extends KeyType, Driver extends { free(): void }> {
   readonly #queue: CallQueue;
   readonly #driver: Driver;
+  readonly #name: string;
+  #spec: object = {};
 
   protected constructor(
     name: string,
@@ -38,6 +44,12 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
   ) {
     this.#queue = new CallQueue(device, name);
     this.#driver = driver;
+    this.#name = name;
+  }
+
+  /** Gives a snapshot's bytes, or writes them to a file, atomically, or to a stream. */
+  save<To extends SnapshotDestination | undefined = undefined>(to?: To): Promise<Saved<To>> {
+    return saveSnapshot(to, this.#name, this.#spec, () => this.contents());
   }
 
   /** Frees the memory once the calls already made have finished. */
@@ -47,6 +59,15 @@ export abstract class Structure<K extends KeyType, Driver extends { free(): void
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  /** What a snapshot holds, from one call. */
+  protected abstract contents(): Promise<Columns>;
+
+  /** Keeps the spec for snapshots. */
+  protected withSpec(spec: object): this {
+    this.#spec = spec;
+    return this;
   }
 
   protected run<T>(prepare: Prepare<Driver>): Promise<T> {

@@ -1,5 +1,14 @@
 import { ArgumentError, type ArrayInput, type ArrayOutput } from '@warpsmith/runtime';
-import { checkOptions, checkParameter } from '@warpsmith/runtime/structure';
+import {
+  checkOptions,
+  checkParameter,
+  loadSnapshot,
+  saveSnapshot,
+  type LoadOptions,
+  type Saved,
+  type SnapshotDestination,
+  type SnapshotSource,
+} from '@warpsmith/runtime/structure';
 import { SlabHash } from '@warpsmith/slabhash';
 import { Holder, Toolkit, type Table } from '@warpsmith/toolkit';
 import { countUp, type Job } from './driver/lists.js';
@@ -12,7 +21,7 @@ import {
   numberVoxels,
   type Voxels,
 } from './driver/voxels.js';
-import type { Kernels } from './generated/launchers/index.mjs';
+import { AXIS_BITS, type Kernels } from './generated/launchers/index.mjs';
 import { runJob, type DeviceOption } from './job.js';
 
 export interface VoxelOptions extends DeviceOption {
@@ -49,40 +58,73 @@ export class VoxelHash extends Holder {
     checkParameter('voxelSize', VOXEL_SIZE, options?.voxelSize);
     const size = Math.fround(options.voxelSize);
     return runJob(options, points, async (job) => {
-      const { scratch } = job;
-      const cloud = await scratch.input('points', 'f32', points, 3);
-      const capacity = Math.ceil(cloud.length / 3 / POINTS_A_VOXEL);
-      const table = await SlabHash.create({
-        key: 'i32',
-        keyLength: 3,
-        capacity,
-        device: scratch.device,
-      });
-      const kept = new Toolkit(scratch.device);
-      try {
-        await countPoints(
-          job,
-          cloud,
-          cloud.length / 3,
-          size,
-          table.writer({ merge: 'sum' }) as Table,
-        );
-        const count = await table.size();
-        const out = { keys: await scratch.ints(3 * count), values: await scratch.words(count) };
-        await table.entries({ out });
-        const entries = { count, coordinates: out.keys, pointCounts: out.values };
-        return new VoxelHash(
-          job.kernels,
-          kept,
-          table,
-          await numberVoxels(job, kept, entries, table as Table),
-          size,
-        );
-      } catch (error) {
-        kept.free();
-        table.dispose();
-        throw error;
-      }
+      const cloud = await job.scratch.input('points', 'f32', points, 3);
+      const count = cloud.length / 3;
+      return VoxelHash.#filled(job, size, Math.ceil(count / POINTS_A_VOXEL), (table) =>
+        countPoints(job, cloud, count, size, table.writer({ merge: 'sum' }) as Table),
+      );
+    });
+  }
+
+  /** From what `save` wrote. */
+  static load(source: SnapshotSource, options?: LoadOptions): Promise<VoxelHash> {
+    return loadSnapshot(
+      {
+        name: 'VoxelHash',
+        isApplication: true,
+        parameters: { voxelSize: { ...VOXEL_SIZE, min: 0.99e-20, max: 1.01e20, default: 1 } },
+        columns: () => ({ voxels: 'i32', counts: 'u32' }),
+        restore({ voxels, counts }, { voxelSize, device }) {
+          const reach = 2 ** (AXIS_BITS - 1);
+          if ((voxels as Int32Array).some((at) => at < -reach || at >= reach))
+            throw new ArgumentError('a voxel is over 2^22 from the origin.');
+          return runJob({ device }, voxels, (job) =>
+            VoxelHash.#filled(job, Math.fround(Number(voxelSize)), counts.length, (table) =>
+              table.insert(voxels as Int32Array, counts as Uint32Array),
+            ),
+          );
+        },
+      },
+      source,
+      options,
+    );
+  }
+
+  /** `fill` gives each voxel its number of points. */
+  static async #filled(
+    job: Job,
+    size: number,
+    capacity: number,
+    fill: (table: SlabHash<'i32'>) => Promise<void>,
+  ): Promise<VoxelHash> {
+    const { scratch } = job;
+    const table = await SlabHash.create({
+      key: 'i32',
+      keyLength: 3,
+      capacity,
+      device: scratch.device,
+    });
+    const kept = new Toolkit(scratch.device);
+    try {
+      await fill(table);
+      const count = await table.size();
+      const out = { keys: await scratch.ints(3 * count), values: await scratch.words(count) };
+      await table.entries({ out });
+      const entries = { count, coordinates: out.keys, pointCounts: out.values };
+      const voxels = await numberVoxels(job, kept, entries, table as Table);
+      return new VoxelHash(job.kernels, kept, table, voxels, size);
+    } catch (error) {
+      kept.free();
+      table.dispose();
+      throw error;
+    }
+  }
+
+  /** Gives a snapshot's bytes, or writes them to a file, atomically, or to a stream. */
+  save<To extends SnapshotDestination | undefined = undefined>(to?: To): Promise<Saved<To>> {
+    return saveSnapshot(to, 'VoxelHash', { voxelSize: this.voxelSize }, async () => {
+      const [voxels, counts] = await Promise.all([this.voxels(), this.counts()]);
+      return { voxels, counts };
     });
   }
 

@@ -11,7 +11,9 @@ import { promisify } from 'node:util';
 
 const script = fileURLToPath(import.meta.url);
 const native = join(dirname(script), '../native');
-const output = join(dirname(script), `../prebuilt/${process.platform}-${process.arch}`);
+const otherCore = process.env.WARPSMITH_CORE;
+const output =
+  otherCore || join(dirname(script), `../prebuilt/${process.platform}-${process.arch}`);
 const mac = process.platform === 'darwin';
 const LIBRARY = mac ? 'libwarpsmith.dylib' : 'libwarpsmith.so';
 const ADDON = 'warpsmith.node';
@@ -20,7 +22,7 @@ const STAMP = 'sources.sha256';
 const FLAGS = ['-std=c++17', '-O2', '-fPIC', '-fvisibility=hidden', '-pthread'];
 const WARNINGS = ['-Wall', '-Wextra', '-Werror'];
 // The library stays loaded, as its threads and thread-local destructors may outlive its user.
-const LINK_FLAGS = mac ? [] : ['-Wl,-z,nodelete', '-ldl', '-s'];
+const LINK_FLAGS = mac ? [] : ['-Wl,-z,nodelete', '-ldl', ...(otherCore ? [] : ['-s'])];
 
 // As in the core: either a path, which may hold spaces, or words such as "ccache g++".
 const setting = process.env.CXX?.trim() || 'c++';

@@ -61,6 +61,11 @@ export class CompileError extends WarpsmithError {
   override readonly name = 'CompileError';
 }
 
+/** A snapshot is damaged, too large, too new, or of something else. */
+export class SnapshotError extends WarpsmithError {
+  override readonly name = 'SnapshotError';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

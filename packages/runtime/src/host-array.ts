@@ -61,6 +61,11 @@ export function bytesOf(array: HostArray): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
+/** `bytes` must be all of its buffer. */
+export function viewAs(type: ElementType, bytes: Uint8Array): HostArray {
+  return new CONSTRUCTORS[type](bytes.buffer as ArrayBuffer);
+}
+
 export function copyInto(target: HostArray, source: HostArray): void {
   // Both have one element type, which the union cannot express.
   (target as Uint8Array).set(source as Uint8Array);

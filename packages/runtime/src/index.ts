@@ -11,8 +11,10 @@ export {
   DeviceUnavailableError,
   DisposedError,
   OutOfMemoryError,
+  SnapshotError,
   WarpsmithError,
 } from './errors.js';
 export type { ElementType, HostArray } from './host-array.js';
 export { openDevice, type DeviceChoice, type DeviceOptions } from './open-device.js';
 export { record, type Recording } from './webgpu/record.js';
+export type { SnapshotDestination, SnapshotSource } from './snapshot/streams.js';

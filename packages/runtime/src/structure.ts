@@ -12,6 +12,7 @@ export {
   DeviceUnavailableError,
   DisposedError,
   OutOfMemoryError,
+  SnapshotError,
   WarpsmithError,
 } from './errors.js';
 export {
@@ -37,6 +38,14 @@ export {
 export { offerView, type Parts, type Writer } from './lending.js';
 export { checkChoice, checkInteger, checkOptions, closestName, describeValue } from './options.js';
 export { catalogKey, loadKernels, mergeCatalogs, type KernelCatalog } from './kernel-loader.js';
+export type { Columns, Snapshot } from './snapshot/format.js';
+export { loadSnapshot, type LoadOptions, type SnapshotKind } from './snapshot/load.js';
+export {
+  saveSnapshot,
+  type Saved,
+  type SnapshotDestination,
+  type SnapshotSource,
+} from './snapshot/streams.js';
 export {
   constantLabel,
   moduleId,

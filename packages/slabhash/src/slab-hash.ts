@@ -1,14 +1,16 @@
 import {
   MapStructure,
+  loadInserted,
   open,
   type Found,
   type KeyType,
+  type LoadOptions,
   type Outputs,
   type Results,
-  type ValuesThen,
   type ValueType,
+  type ValuesThen,
 } from '@warpsmith/maps';
-import type { ArrayInput } from '@warpsmith/runtime';
+import type { ArrayInput, SnapshotSource } from '@warpsmith/runtime';
 import { backendOf, catalogKey, checkInteger, type Writer } from '@warpsmith/runtime/structure';
 import { settingsOf, slabHash, type SlabSpec } from './definition.js';
 import type { SlabMap } from './driver/map.js';
@@ -38,13 +40,28 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
     );
     const [backend, settings] = [backendOf(device), settingsOf(spec)];
     const driver = await openMap(backend, catalog, settings);
-    const table = new SlabHash('SlabHash', device, spec.key as K, spec.value as V, driver, spec);
+    const table = new SlabHash(
+      'SlabHash',
+      device,
+      spec.key as K,
+      spec.value as V,
+      driver,
+      spec,
+    ).withSpec(spec);
     table.#view = catalogKey(
       slabView(settings, backend.target),
       backend.target,
       TableKernels.revision,
     );
     return table.offer(table, table.#view);
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends ValueType = ValueType>(
+    source: SnapshotSource,
+    options?: SlabHashOptions<K, V> & LoadOptions,
+  ): Promise<SlabHash<K, V>> {
+    return loadInserted('SlabHash', slabHash.parameters, SlabHash.create<K, V>, source, options);
   }
 
   /** What to give your own kernel in place of the table, to choose how its inserts are taken. */

@@ -1,4 +1,12 @@
-import { DynamicMultiMap, open, type KeyType, type StoredType } from '@warpsmith/maps';
+import {
+  DynamicMultiMap,
+  loadInserted,
+  open,
+  type KeyType,
+  type LoadOptions,
+  type StoredType,
+} from '@warpsmith/maps';
+import type { SnapshotSource } from '@warpsmith/runtime';
 import { backendOf } from '@warpsmith/runtime/structure';
 import { settingsOf, slabMultiMap, type SlabMultiSpec } from './definition.js';
 import { openMultiTable } from './driver/open.js';
@@ -20,6 +28,26 @@ export class SlabMultiMap<
       options,
     );
     const driver = await openMultiTable(backendOf(device), catalog, settingsOf(spec));
-    return new SlabMultiMap('SlabMultiMap', device, spec.key as K, spec.value as V, driver);
+    return new SlabMultiMap(
+      'SlabMultiMap',
+      device,
+      spec.key as K,
+      spec.value as V,
+      driver,
+    ).withSpec(spec);
+  }
+
+  /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
+  static load<K extends KeyType = KeyType, V extends StoredType = StoredType>(
+    source: SnapshotSource,
+    options?: SlabMultiMapOptions<K, V> & LoadOptions,
+  ): Promise<SlabMultiMap<K, V>> {
+    return loadInserted(
+      'SlabMultiMap',
+      slabMultiMap.parameters,
+      SlabMultiMap.create<K, V>,
+      source,
+      options,
+    );
   }
 }

@@ -44,6 +44,8 @@ export function bytesOf(name: string, value: unknown): Uint8Array {
 /** Patterns and options that have been checked and copied. */
 export interface Wanted {
   readonly isList: boolean;
+  readonly spec: MatcherSpec;
+  readonly patterns: readonly number[][];
   open(backend: Backend): Promise<Searcher>;
 }
 
@@ -68,6 +70,8 @@ export function checkWanted(
   });
   return {
     isList,
+    spec,
+    patterns: copies,
     open: (backend) => openSearcher(backend, catalog, settingsOf(spec), copies, isList),
   };
 }

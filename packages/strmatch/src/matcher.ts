@@ -1,11 +1,23 @@
 import { openDevice, type Device } from '@warpsmith/runtime';
-import { CallQueue, backendOf, checkOptions, runCall } from '@warpsmith/runtime/structure';
+import {
+  CallQueue,
+  backendOf,
+  checkOptions,
+  loadSnapshot,
+  runCall,
+  saveSnapshot,
+  type LoadOptions,
+  type Saved,
+  type SnapshotDestination,
+  type SnapshotSource,
+} from '@warpsmith/runtime/structure';
 import {
   checkWanted,
   type Bytes,
   type MatcherOptions,
   type Patterns,
   type Text,
+  type Wanted,
 } from './arguments.js';
 import { chunksOf, type Source, type StreamOptions } from './chunks.js';
 import type { Searcher } from './driver/searcher.js';
@@ -20,11 +32,13 @@ import {
   type OutFor,
   type Query,
 } from './queries.js';
+import { columnsOf, matcherKind } from './snapshot.js';
 
 /** One pattern, or a list of them, prepared on a device. Offsets are in bytes, and overlaps count. */
 export class Matcher<P extends Patterns = Bytes> {
   readonly #queue: CallQueue;
   readonly #searcher: Searcher;
+  readonly #wanted: Wanted;
 
   static async create<P extends Patterns>(
     patterns: P,
@@ -37,6 +51,19 @@ export class Matcher<P extends Patterns = Bytes> {
       device,
       queue,
       await runCall(device, () => () => wanted.open(backendOf(device))),
+      wanted,
+    );
+  }
+
+  /** From what `save` wrote. `P` says whether that had one pattern or a list. */
+  static load<P extends Patterns = Bytes>(
+    source: SnapshotSource,
+    options?: MatcherOptions & LoadOptions,
+  ): Promise<Matcher<P>> {
+    return loadSnapshot(
+      matcherKind((patterns, spec) => Matcher.create(patterns as P, spec)),
+      source,
+      options,
     );
   }
 
@@ -44,9 +71,19 @@ export class Matcher<P extends Patterns = Bytes> {
     readonly device: Device,
     queue: CallQueue,
     searcher: Searcher,
+    wanted: Wanted,
   ) {
+    this.#wanted = wanted;
     this.#queue = queue;
     this.#searcher = searcher;
+  }
+
+  /** Gives a snapshot's bytes, or writes them to a file, atomically, or to a stream. */
+  save<To extends SnapshotDestination | undefined = undefined>(to?: To): Promise<Saved<To>> {
+    const spec = { ...this.#wanted.spec, list: this.#wanted.isList };
+    return saveSnapshot(to, 'Matcher', spec, () =>
+      this.#queue.run(() => async () => columnsOf(this.#wanted)),
+    );
   }
 
   /** Every match, in ascending order. */

@@ -46,6 +46,7 @@ from ._runtime.errors import (
     DeviceLimitError,
     DeviceUnavailableError,
     OutOfMemoryError,
+    SnapshotError,
     WarpsmithError,
 )
 from ._runtime.kernel_loader import catalog_in as kernels_in
@@ -105,6 +106,7 @@ __all__ = [
     "SlabHash",
     "SlabMultiMap",
     "SlabStats",
+    "SnapshotError",
     "SortedIndex",
     "SortedIndexStats",
     "Spans",

@@ -29,6 +29,9 @@ from ._runtime.device import Device
 from ._runtime.device_array import DeviceArray
 from ._runtime.errors import ArgumentError
 from ._runtime.open_device import DeviceChoice
+from ._runtime.structure import Parameter
+from ._snapshot.format import Columns
+from ._snapshot.savable import Kind, Savable, Spec
 from ._toolkit import Holder, Toolkit, device_for
 
 UNREACHED = 0xFFFFFFFF
@@ -54,13 +57,28 @@ def _holds_floats(weights: object, device: Device) -> bool:
     return not all(map(is_integer, source))  # type: ignore[arg-type]
 
 
-class Graph(Holder):
+class Graph(Holder, Savable):
     """A graph that does not change, with vertices numbered from 0. `from_edges` makes one."""
+
+    _kind = Kind(
+        "Graph",
+        {
+            "vertex_count": Parameter("integer", "", default=0, max=MOST_VERTICES),
+            "directed": Parameter("boolean", "", default=False),
+            "weight": Parameter("choice", "", default="u32", choices=("u32", "f32")),
+        },
+        is_application=True,
+    )
 
     def __init__(self, kept: Toolkit, rows: Rows, edge_count: int) -> None:
         super().__init__(kept.device, kept.free)
         self._rows = rows
         self._edge_count = edge_count
+        self._spec = {
+            "vertex_count": rows.vertex_count,
+            "directed": rows.is_directed,
+            "weight": "f32" if rows.is_float else "u32",
+        }
 
     @classmethod
     def from_edges(
@@ -189,3 +207,32 @@ class Graph(Holder):
         least = check_integer("min_size", min_size, 1, MOST_VERTICES)
         budget = check_integer("memory_budget", memory_budget, 1, 2**53)
         return start_cliques(simplify(self._rows, scratch), scratch, least, budget)
+
+    def _contents(self) -> Columns:
+        self._check()
+        rows = self._rows
+        degrees = np.diff(np.asarray(rows.offsets))
+        tails = np.repeat(np.arange(rows.vertex_count, dtype=np.uint32), degrees)
+        heads, bits = np.asarray(rows.arcs).view(np.uint32).reshape(-1, 2)[: rows.arc_count].T
+        if not rows.is_directed:
+            # Sorted, each loop is next to its mirror image.
+            loops = np.flatnonzero(tails == heads)
+            kept = tails < heads
+            kept[loops[np.lexsort((bits[loops], tails[loops]))][::2]] = True
+            tails, heads, bits = tails[kept], heads[kept], bits[kept]
+        weights = bits.view(np.float32) if rows.is_float else bits
+        return {"sources": tails, "targets": heads, "weights": weights}
+
+    @classmethod
+    def _column_types(cls, spec: Spec) -> dict[str, str]:
+        return {"sources": "u32", "targets": "u32", "weights": spec["weight"]}
+
+    @classmethod
+    def _bytes_for(cls, spec: Spec) -> int:
+        return 4 * int(spec["vertex_count"])
+
+    @classmethod
+    def _from_columns(cls, columns: Columns, options: Spec) -> Graph:
+        del options["weight"]
+        sources, targets, weights = columns.values()
+        return cls.from_edges(sources, targets, weights=weights, **options)

@@ -105,6 +105,10 @@ export class Index {
     await this.kernels.clampEnds(length, starts, ends);
   }
 
+  async readKeys(keys: Memory): Promise<void> {
+    await this.kernels.readKeys(this.layers.length, this.layers, flipOf(this.settings.key), keys);
+  }
+
   async stats(): Promise<SortedIndexStats> {
     return { size: this.layers.length, bytes: this.layers.ranks.bytes };
   }

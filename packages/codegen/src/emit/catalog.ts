@@ -19,11 +19,18 @@ export function emitModule({ module }: Compiled, prebuilt?: string): string {
   return `${BANNER}export default {\n${fields.join('\n')}\n};\n`;
 }
 
+/** `others` names a module whose catalog this one includes. */
 export function addCatalog(
   file: SourceFile,
   modules: readonly Compiled[],
   extension: string,
+  others?: string,
 ): void {
+  if (others)
+    file.addImportDeclaration({
+      namedImports: [{ name: 'kernels', alias: 'others' }],
+      moduleSpecifier: others,
+    });
   file.addImportDeclaration({
     isTypeOnly: true,
     namedImports: ['KernelCatalog'],
@@ -33,6 +40,7 @@ export function addCatalog(
     const key = catalogKey(compiled.request, compiled.module.target, compiled.revision);
     return `  '${key}': () => import('./${modulePath(compiled)}.${extension}'),\n`;
   });
+  if (others) entries.push('  ...others,\n');
   file.addVariableStatement({
     isExported: true,
     docs: ['The generated kernels. Each module is loaded when a device first needs it.'],

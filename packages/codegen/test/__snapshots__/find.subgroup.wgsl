@@ -141,6 +141,7 @@ fn inspectSlots(slab: u32, key: array<u32, 1>, link: u32, live: u32) -> Seen {
   var value = array<u32, 1>();
   // A miss reads the last slot and masks it, which keeps hits and misses on one path.
   let slot = firstTrailingBit(hit | 16384u);
+  // Lanes read together, so these loops must unroll, which one of over eight rounds does not.
   value[0u] = ws_bucketWord(slab, VALUES + slot) & (0u - u32(hit != 0u));
   return Seen(link, hit, value);
 }

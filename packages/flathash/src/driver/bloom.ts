@@ -58,6 +58,27 @@ function keysABlockFor(rate: float, words: number): float {
   return low;
 }
 
+export interface BloomShape {
+  readonly blockCount: number;
+  readonly blockWords: number;
+  readonly bytes: number;
+}
+
+/** It takes the block width that needs the least memory. Snapshots hold raw bits, so they depend on this. */
+export function bloomShape(capacity: number, rate: float): BloomShape {
+  let blockWords = 0;
+  let keysAWord: float = 0;
+  for (const width of [2, 4, 8, 16]) {
+    const held: float = keysABlockFor(rate, width) / width;
+    if (held > keysAWord) {
+      blockWords = width;
+      keysAWord = held;
+    }
+  }
+  const blockCount = Math.ceil(capacity / (keysAWord * blockWords));
+  return { blockCount, blockWords, bytes: blockCount * blockWords * 4 };
+}
+
 export class Bloom {
   constructor(
     private readonly backend: Backend,
@@ -78,6 +99,20 @@ export class Bloom {
     await this.backend.clear(this.bits.words);
   }
 
+  wordCount(): number {
+    return this.bits.blockCount * this.bits.blockWords;
+  }
+
+  async readBits(words: Memory): Promise<void> {
+    await this.kernels.copyBits(this.wordCount(), this.bits.words, words);
+  }
+
+  async writeBits(words: Memory, length: number): Promise<void> {
+    if (length !== this.wordCount())
+      throw new ArgumentError(`its spec gives ${this.wordCount()} words, not ${length}.`);
+    await this.kernels.copyBits(length, words, this.bits.words);
+  }
+
   async stats(): Promise<BloomStats> {
     return {
       capacity: this.capacity,
@@ -91,7 +126,6 @@ export class Bloom {
   }
 }
 
-/** It takes the block width that needs the least memory. */
 export async function openBloom(
   backend: Backend,
   catalog: KernelCatalog,
@@ -102,23 +136,14 @@ export async function openBloom(
       'capacity must be given: a Bloom filter is sized for its keys, and cannot grow.',
     );
   }
-  let blockWords = 0;
-  let keysAWord: float = 0;
-  for (const width of [2, 4, 8, 16]) {
-    const held: float = keysABlockFor(settings.falsePositiveRate, width) / width;
-    if (held > keysAWord) {
-      blockWords = width;
-      keysAWord = held;
-    }
-  }
-  const blockCount = Math.ceil(settings.capacity / (keysAWord * blockWords));
-  const bytes = blockCount * blockWords * 4;
+  const shape = bloomShape(settings.capacity, settings.falsePositiveRate);
+  const bytes = shape.bytes;
   new Budget(backend, 0, ADDRESSABLE_BYTES).check(bytes, bytes);
   const kernels = await loadKernels(backend, BloomKernels, bloomModule(settings.key), catalog);
   const bits: Filter = {
     words: await backend.allocate(bytes),
-    blockCount,
-    blockWords,
+    blockCount: shape.blockCount,
+    blockWords: shape.blockWords,
     seed: settings.seed,
   };
   return new Bloom(backend, kernels, bits, settings.capacity);

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Isa, NativeOptions } from '../device-backend.js';
 import {
@@ -133,13 +134,18 @@ export async function opened<T>(kind: string, call: (addon: Addon) => T | Promis
   }
 }
 
+/** The folder of a core built with other flags or for another processor, which the shipped modules do not match. */
+export const otherCore = (): string => process.env.WARPSMITH_CORE ?? '';
+
 let addon: Addon | undefined;
 
 /** `kind` names the device that is wanted, for the error. */
 export function loadAddon(kind: string): Addon {
   if (addon) return addon;
   const target = `${process.platform}-${process.arch}`;
-  const path = fileURLToPath(new URL(`../../prebuilt/${target}/warpsmith.node`, import.meta.url));
+  const path = otherCore()
+    ? resolve(otherCore(), 'warpsmith.node')
+    : fileURLToPath(new URL(`../../prebuilt/${target}/warpsmith.node`, import.meta.url));
   const fix =
     process.platform === 'win32'
       ? "Use 'webgpu', or run under WSL."

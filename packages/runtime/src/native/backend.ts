@@ -12,7 +12,14 @@ import type { HostArray } from '../host-array.js';
 import type { KernelModule } from '../kernel-module.js';
 import { cached, checkLaunch, checkTarget } from '../programs.js';
 import { QueuedMemory, WorkQueue } from '../work-queue.js';
-import { translate, translated, type Addon, type Handle, type Storage } from './addon.js';
+import {
+  otherCore,
+  translate,
+  translated,
+  type Addon,
+  type Handle,
+  type Storage,
+} from './addon.js';
 
 const HUGE_PAGE_BYTES = 2 * 1024 * 1024;
 
@@ -126,7 +133,7 @@ export abstract class NativeBackend implements DeviceBackend {
     this.work.checkOpen();
     checkTarget(module, this.target);
     return cached(this.#programs, module.source, async () => {
-      const folder = module.target === 'cpu' ? module.prebuilt : undefined;
+      const folder = module.target === 'cpu' && !otherCore() ? module.prebuilt : undefined;
       const prebuilt = folder === undefined ? '' : fileURLToPath(folder);
       const handle = await translated(() => this.addon.load(this.device, module.source, prebuilt));
       this.programHandles.push(handle);

@@ -1,7 +1,17 @@
+import { ArgumentError } from '../errors.js';
+import { crc32 } from '../snapshot/crc.js';
 import { Unavailable } from '../unavailable.js';
 import { navigatorGpu, type Platform } from './platform.js';
 
+const refusePath = (): Promise<never> =>
+  Promise.reject(
+    new ArgumentError('A path needs Node.js. In a browser, use bytes, a Blob or a stream.'),
+  );
+
 export const platform: Platform = {
+  readFile: refusePath,
+  replaceFile: refusePath,
+  crc32,
   openNative(kind) {
     return Promise.reject(new Unavailable(kind, 'it needs Node.js', "In a browser, use 'webgpu'."));
   },

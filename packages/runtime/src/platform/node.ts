@@ -1,9 +1,12 @@
 import { existsSync, readdirSync } from 'node:fs';
+import zlib from 'node:zlib';
 import { messageOf } from '../errors.js';
 import { opened } from '../native/addon.js';
 import { CpuBackend } from '../native/cpu.js';
 import { CudaBackend } from '../native/cuda.js';
+import { crc32 } from '../snapshot/crc.js';
 import { Unavailable } from '../unavailable.js';
+import { readFile, replaceFile } from './files.js';
 import { navigatorGpu, type Platform } from './platform.js';
 
 /** Held for good: Dawn's devices crash the process once this object has been collected. */
@@ -42,7 +45,16 @@ function hasRenderNode(): boolean {
   }
 }
 
+/** zlib's came with Node 20.15, and takes a 32-bit length. */
+const checksum = (bytes: Uint8Array, crc: number): number =>
+  bytes.length > 2 ** 30
+    ? checksum(bytes.subarray(2 ** 30), checksum(bytes.subarray(0, 2 ** 30), crc))
+    : (zlib.crc32 ?? crc32)(bytes, crc);
+
 export const platform: Platform = {
+  readFile,
+  replaceFile,
+  crc32: checksum,
   openNative: (kind, options) =>
     opened(kind, async (addon) =>
       kind === 'cpu'

@@ -1,4 +1,5 @@
 import type { DeviceBackend, NativeOptions } from '../device-backend.js';
+import type { Pieces } from '../snapshot/reader.js';
 
 /** What differs between Node and browsers. The `#platform` import picks one. */
 export interface Platform {
@@ -12,6 +13,9 @@ export interface Platform {
   gpu(): Promise<GPU>;
   /** What to do when WebGPU offers no adapter. */
   readonly adapterFix: string;
+  readFile(path: string | URL): Promise<Pieces>;
+  replaceFile(path: string | URL, pieces: readonly Uint8Array[]): Promise<void>;
+  crc32(bytes: Uint8Array, crc: number): number;
 }
 
 export function navigatorGpu(): GPU | undefined {

@@ -14,6 +14,8 @@ from .._results import Matches, Spans
 from .._runtime.call import Call, Outputs, split_out
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.format import Columns
+from .._snapshot.savable import Kind
 
 
 class SortedIndex(Structure[Index]):
@@ -34,6 +36,8 @@ class SortedIndex(Structure[Index]):
             other than the default.
     """
 
+    _kind = Kind("SortedIndex", SORTEDINDEX)
+
     def __init__(
         self,
         keys: object,
@@ -48,6 +52,7 @@ class SortedIndex(Structure[Index]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, index = open_driver(open_index, IndexSettings, SORTEDINDEX, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, index)
 
         def prepare(call: Call) -> Callable[[Scratch], None]:
@@ -116,3 +121,9 @@ class SortedIndex(Structure[Index]):
             ),
         )
         return positions.value
+
+    def _contents(self) -> Columns:
+        call = self._call()
+        keys = call.output("keys", self.key, len(self), None)
+        self._read(call, lambda: self._driver.read_keys(keys.memory()))
+        return {"keys": keys.value}

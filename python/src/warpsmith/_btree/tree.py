@@ -14,6 +14,7 @@ from .._maps.structure import KeyType, Schedule, StoredType, open_driver
 from .._maps.viewed import ViewedStructure
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 
 class BTree(OrderedStructure[Tree], MixedStructure[Tree], ViewedStructure[Tree]):
@@ -34,6 +35,8 @@ class BTree(OrderedStructure[Tree], MixedStructure[Tree], ViewedStructure[Tree])
             that changes the code is not the default.
     """
 
+    _kind = Kind("BTree", BTREE)
+
     def __init__(
         self,
         *,
@@ -50,6 +53,7 @@ class BTree(OrderedStructure[Tree], MixedStructure[Tree], ViewedStructure[Tree])
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_tree, Settings, BTREE, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)
         self._offer(tree_view(settings), TreeKernels.revision)
 

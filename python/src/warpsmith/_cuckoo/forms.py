@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, get_args
 
 from .._generated.cuckoo.parameters import CUCKOO
@@ -17,6 +18,8 @@ from .._runtime.checks import check_choice
 from .._runtime.device import Device
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.format import Columns
+from .._snapshot.savable import Kind
 
 _PARAMETERS = {name: CUCKOO[name] for name in ("key", "hash", "seed")}
 
@@ -33,6 +36,11 @@ def _open(value: str, options: Mapping[str, Any]) -> tuple[Device, RunsSettings,
 class CuckooMultiMap(MultiMapStructure[RunValues]):
     """Every value of each key, in the order given. The options are those of `CuckooHash`."""
 
+    _kind = Kind(
+        "CuckooMultiMap",
+        {**_PARAMETERS, "value": replace(CUCKOO["value"], choices=get_args(StoredType))},
+    )
+
     def __init__(
         self,
         keys: object,
@@ -46,6 +54,7 @@ class CuckooMultiMap(MultiMapStructure[RunValues]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, runs = _open(check_choice("value", value, get_args(StoredType)), locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, value, RunValues(runs))
 
         def prepare(call: Call) -> Callable[[Scratch], None]:
@@ -62,6 +71,8 @@ class DenseIds(KeyedStructure[KeyRuns]):
     The options are those of `CuckooHash`.
     """
 
+    _kind = Kind("DenseIds", _PARAMETERS)
+
     def __init__(
         self,
         keys: object,
@@ -73,6 +84,7 @@ class DenseIds(KeyedStructure[KeyRuns]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, runs = _open("none", locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, "u32", runs)
 
         def prepare(call: Call) -> Callable[[Scratch], None]:
@@ -95,3 +107,7 @@ class DenseIds(KeyedStructure[KeyRuns]):
             ),
         )
         return keys.value
+
+    def _contents(self) -> Columns:
+        # Building from the keys in the order of their ids gives those ids again.
+        return {"keys": self.keys_of(range(len(self)))}

@@ -11,6 +11,7 @@ from .._maps.map import MapStructure
 from .._maps.structure import Hash, KeyType, Schedule, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 Preset = Literal["bucketed", "hive", "dycuckoo", "compact", "node", "twoLevel"]
 
@@ -45,6 +46,8 @@ class CuckooHash(MapStructure[CuckooMap]):
             that changes the code is not the default.
     """
 
+    _kind = Kind("CuckooHash", CUCKOO)
+
     def __init__(
         self,
         *,
@@ -71,6 +74,7 @@ class CuckooHash(MapStructure[CuckooMap]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_map, Settings, CUCKOO, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)
 
     def rehash(self) -> None:

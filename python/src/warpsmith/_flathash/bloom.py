@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._generated.flathash.bloom import Bloom, BloomSettings, BloomStats, open_bloom
+from .._generated.flathash.bloom import Bloom, BloomSettings, BloomStats, bloom_shape, open_bloom
 from .._generated.flathash.parameters import BLOOMFILTER
 from .._maps.structure import KeyedResource, KeyType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.format import Columns
+from .._snapshot.savable import Kind, Spec
 
 
 class BloomFilter(KeyedResource[Bloom]):
@@ -23,6 +25,8 @@ class BloomFilter(KeyedResource[Bloom]):
         kernels: From `warpsmith generate --target python`. Never needed.
     """
 
+    _kind = Kind("BloomFilter", BLOOMFILTER, ("capacity", "false_positive_rate", "seed"))
+
     def __init__(
         self,
         *,
@@ -34,6 +38,7 @@ class BloomFilter(KeyedResource[Bloom]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_bloom, BloomSettings, BLOOMFILTER, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, driver)
 
     def insert(self, keys: object) -> None:
@@ -54,3 +59,25 @@ class BloomFilter(KeyedResource[Bloom]):
 
     def _has(self, key: int) -> bool:
         return bool(self.contains([key])[0])
+
+    def _contents(self) -> Columns:
+        call = self._call()
+        bits = call.output("bits", "u32", self._driver.word_count(), None)
+        self._read(call, lambda: self._driver.read_bits(bits.memory()))
+        return {"bits": bits.value}
+
+    @classmethod
+    def _column_types(cls, spec: Spec) -> dict[str, str]:
+        return {"bits": "u32"}
+
+    @classmethod
+    def _bytes_for(cls, spec: Spec) -> int:
+        return bloom_shape(spec.get("capacity", 0), spec["false_positive_rate"]).bytes
+
+    @classmethod
+    def _from_columns(cls, columns: Columns, options: Spec) -> BloomFilter:
+        loaded = cls(**options)
+        call = loaded._call()
+        bits = call.input("bits", "u32", columns["bits"])
+        loaded._write(call, lambda: loaded._driver.write_bits(bits.memory(), bits.length))
+        return loaded

@@ -13,6 +13,7 @@ from .._maps.structure import KeyType, StoredType, open_driver
 from .._runtime.call import Call
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 
 class HashFight(KeyedStructure[FightTable]):
@@ -24,6 +25,8 @@ class HashFight(KeyedStructure[FightTable]):
         slots_per_key: The slots of a round's subtable, for each key that is left.
         tail_size: Once about this many keys are left, they are sorted into the tail.
     """
+
+    _kind = Kind("HashFight", HASHFIGHT)
 
     def __init__(
         self,
@@ -39,6 +42,7 @@ class HashFight(KeyedStructure[FightTable]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, table = open_driver(open_fight, FightSettings, HASHFIGHT, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, table)
 
         def prepare(call: Call) -> Callable[[Scratch], None]:

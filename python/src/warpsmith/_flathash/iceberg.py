@@ -11,6 +11,7 @@ from .._maps.keyed import KeyedStructure
 from .._maps.structure import Schedule, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 
 class IcebergSet(KeyedStructure[IcebergTable]):
@@ -19,6 +20,8 @@ class IcebergSet(KeyedStructure[IcebergTable]):
     Every key is below 2 to the power `key_bits`, which is at most 48. The other options are those
     of `FlatHash`.
     """
+
+    _kind = Kind("IcebergSet", ICEBERG)
 
     def __init__(
         self,
@@ -33,6 +36,7 @@ class IcebergSet(KeyedStructure[IcebergTable]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_iceberg, IcebergSettings, ICEBERG, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, "none", driver)
 
     def find_or_put(self, keys: object, *, out: object = None) -> Any:

@@ -11,6 +11,7 @@ from .._maps.map import MapStructure
 from .._maps.structure import Hash, KeyType, Schedule, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 Layout = Literal["interleaved", "split"]
 
@@ -38,6 +39,8 @@ class FlatHash(MapStructure[BucketMap]):
             that changes the code is not the default.
     """
 
+    _kind = Kind("FlatHash", FLATHASH)
+
     def __init__(
         self,
         *,
@@ -60,6 +63,7 @@ class FlatHash(MapStructure[BucketMap]):
     ) -> None:
         opened, settings, driver = open_driver(open_flat, Settings, FLATHASH, locals())
         lengths = (settings.key_length, settings.value_length)
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver, lengths)
 
     def increment(self, keys: object) -> None:
@@ -81,6 +85,8 @@ class PerfectHash(MapStructure[BucketMap]):
     The options are those of `FlatHash`, but `max_load` is at most 0.8.
     """
 
+    _kind = Kind("PerfectHash", PERFECTHASH)
+
     def __init__(
         self,
         *,
@@ -98,6 +104,7 @@ class PerfectHash(MapStructure[BucketMap]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_perfect, PerfectSettings, PERFECTHASH, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)
 
     def stats(self) -> FlatStats:

@@ -12,6 +12,7 @@ from .._maps.structure import Hash, KeyType, Schedule, StoredType, open_driver
 from .._runtime.checks import resolve_parameters
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 from .maps import Layout
 
 _CHUNKS = {name: BUCKETLIST[name] for name in BUCKETLIST.keys() - FLATMULTIMAP.keys()}
@@ -21,6 +22,8 @@ _SETTINGS = partial(Settings, key_length=1, value_length=1)
 
 class FlatMultiMap(DynamicMultiMap):
     """Each pair has a slot, which repeats the key. It takes the options of `FlatHash`."""
+
+    _kind = Kind("FlatMultiMap", FLATMULTIMAP)
 
     def __init__(
         self,
@@ -41,6 +44,7 @@ class FlatMultiMap(DynamicMultiMap):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_repeated, _SETTINGS, FLATMULTIMAP, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)
 
 
@@ -51,6 +55,8 @@ class BucketList(DynamicMultiMap):
         first_chunk: The fewest values that a chunk has room for.
         growth: A new chunk makes its list's room at least this many times its values.
     """
+
+    _kind = Kind("BucketList", BUCKETLIST)
 
     def __init__(
         self,
@@ -74,4 +80,5 @@ class BucketList(DynamicMultiMap):
     ) -> None:
         opener = partial(open_lists, **resolve_parameters(_CHUNKS, locals()))
         opened, settings, driver = open_driver(opener, _SETTINGS, FLATMULTIMAP, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)

@@ -11,6 +11,7 @@ from .._maps.ordered import OrderedStructure
 from .._maps.structure import KeyType, Schedule, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 
 class Lsm(OrderedStructure[Log]):
@@ -30,6 +31,8 @@ class Lsm(OrderedStructure[Log]):
             other than the default.
     """
 
+    _kind = Kind("Lsm", LSM)
+
     def __init__(
         self,
         *,
@@ -45,6 +48,7 @@ class Lsm(OrderedStructure[Log]):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_log, Settings, LSM, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)
 
     def cleanup(self) -> None:

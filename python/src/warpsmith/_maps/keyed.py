@@ -11,6 +11,7 @@ from .._runtime.device import Device
 from .._runtime.errors import ArgumentTypeError
 from .._runtime.operands import Operand
 from .._runtime.structure import ArgumentError, Memory
+from .._snapshot.format import Columns
 from .structure import Structure
 
 
@@ -94,6 +95,10 @@ class KeyedStructure(Structure[D]):
 
     def __len__(self) -> int:
         return self._read(self._call(), self._driver.size)
+
+    def _contents(self) -> Columns:
+        keys, values = self.entries()
+        return {"keys": keys} if values is None else {"keys": keys, "values": values}
 
     def _has(self, key: Any) -> bool:
         return bool(self.contains([key])[0])

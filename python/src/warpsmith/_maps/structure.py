@@ -16,6 +16,8 @@ from .._runtime.open_device import DeviceChoice, open_device
 from .._runtime.operands import Operand
 from .._runtime.resource import Resource, merged_catalog
 from .._runtime.structure import Backend, KernelCatalog, Memory, Parameter, WarpsmithError
+from .._snapshot.format import Columns
+from .._snapshot.savable import Savable, Spec
 
 KeyType = Literal["u32", "i32", "u64", "i64"]
 StoredType = Literal["u32", "i32", "u64", "i64", "f32"]
@@ -56,7 +58,7 @@ def open_driver(
     return device, settings, state.run(lambda: opener(state.backend, catalog, settings))
 
 
-class KeyedResource(Resource, Generic[D], abc.ABC):
+class KeyedResource(Resource, Savable, Generic[D]):
     """Anything whose calls take batches of keys."""
 
     def __init__(self, device: Device, key: str, driver: D, key_length: int = 1) -> None:
@@ -137,6 +139,24 @@ class Structure(KeyedResource[D]):
 
     def _types(self) -> str:
         return f"key={self.key}"
+
+    @classmethod
+    def _column_types(cls, spec: Spec) -> dict[str, str]:
+        has_values = spec.get("value", "none") != "none"
+        return {"keys": spec["key"], **({"values": spec["value"]} if has_values else {})}
+
+    @classmethod
+    def _from_columns(cls, columns: Columns, options: Spec) -> Any:
+        create: Callable[..., Any] = cls
+        if not hasattr(cls, "insert"):
+            return create(*columns.values(), **options)
+        structure = create(**options)
+        try:
+            structure.insert(*columns.values())
+        except BaseException:
+            structure.close()
+            raise
+        return structure
 
     def _load(self, prepare: Callable[[Call], Callable[[Scratch], None]]) -> None:
         """Make the one write of a static structure, which is closed if that fails."""

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._generated.mesh.launchers import Kernels
+from .._generated.mesh.launchers import AXIS_BITS, Kernels
 from .._generated.mesh.lists import Job, count_up
 from .._generated.mesh.voxels import (
     CONNECTIVITIES,
@@ -22,16 +22,29 @@ from .._generated.mesh.voxels import (
 from .._runtime.checks import check_choice, check_number
 from .._runtime.errors import ArgumentError
 from .._runtime.open_device import DeviceChoice
+from .._runtime.structure import Parameter
 from .._slabhash.map import SlabHash
+from .._snapshot.format import Columns
+from .._snapshot.savable import Kind, Savable, Spec
 from .._toolkit import Holder, Toolkit
 from .job import open_job
 
 
-class VoxelHash(Holder):
+def _new_table(job: Job, capacity: int) -> SlabHash:
+    return SlabHash(key="i32", key_length=3, capacity=capacity, device=job.scratch.device)
+
+
+class VoxelHash(Holder, Savable):
     """The voxels that a point cloud occupies. `from_points` makes one.
 
     Their ids count from 0, in the order of x, then y, then z. Points and voxels are rows of three.
     """
+
+    _kind = Kind(
+        "VoxelHash",
+        {"voxel_size": Parameter("number", "", default=1, min=0.99e-20, max=1.01e20)},
+        is_application=True,
+    )
 
     def __init__(
         self, kernels: Kernels, kept: Toolkit, table: SlabHash, voxels: Voxels, size: float
@@ -45,6 +58,7 @@ class VoxelHash(Holder):
         self._table = table
         self._voxels = voxels
         self._size = size
+        self._spec = {"voxel_size": size}
 
     @classmethod
     def from_points(
@@ -53,16 +67,11 @@ class VoxelHash(Holder):
         """Build one whose voxels have this edge. Voxel 0 starts at the origin."""
         size = float(np.float32(check_number("voxel_size", voxel_size, 1e-20, 1e20)))
         with open_job(device, points) as job:
-            scratch = job.scratch
-            cloud = scratch.input("points", "f32", points, 3)
-            capacity = len(cloud) // 3 // POINTS_A_VOXEL
-            table = SlabHash(key="i32", key_length=3, capacity=capacity, device=scratch.device)
-            count_points(job, cloud, len(cloud) // 3, size, table.writer(merge="sum"))
-            count = len(table)
-            entries = table.entries(out=(scratch.ints(3 * count), scratch.words(count)))
-            kept = Toolkit(scratch.device)
-            voxels = number_voxels(job, kept, Voxels(count, *entries), table)
-            return cls(job.kernels, kept, table, voxels, size)
+            cloud = job.scratch.input("points", "f32", points, 3)
+            count = len(cloud) // 3
+            table = _new_table(job, count // POINTS_A_VOXEL)
+            count_points(job, cloud, count, size, table.writer(merge="sum"))
+            return cls._from_counts(job, table, size)
 
     @property
     def voxel_count(self) -> int:
@@ -135,3 +144,29 @@ class VoxelHash(Holder):
         result = job.scratch.output("out", "i32", count, out, 3)
         job.kernels.pick_voxels(count, self._voxels.coordinates, ids, result.target)
         return result.value
+
+    @classmethod
+    def _from_counts(cls, job: Job, table: SlabHash, size: float) -> VoxelHash:
+        count = len(table)
+        entries = table.entries(out=(job.scratch.ints(3 * count), job.scratch.words(count)))
+        kept = Toolkit(job.scratch.device)
+        voxels = number_voxels(job, kept, Voxels(count, *entries), table)
+        return cls(job.kernels, kept, table, voxels, size)
+
+    def _contents(self) -> Columns:
+        return {"voxels": self.voxels(), "counts": self.counts()}
+
+    @classmethod
+    def _column_types(cls, spec: Spec) -> dict[str, str]:
+        return {"voxels": "i32", "counts": "u32"}
+
+    @classmethod
+    def _from_columns(cls, columns: Columns, options: Spec) -> VoxelHash:
+        voxels, counts = columns.values()
+        reach = 2 ** (AXIS_BITS - 1)
+        if ((voxels < -reach) | (voxels >= reach)).any():
+            raise ArgumentError("a voxel is over 2^22 from the origin.")
+        with open_job(options["device"], voxels) as job:
+            table = _new_table(job, len(counts))
+            table.insert(voxels, counts)
+            return cls._from_counts(job, table, float(np.float32(options["voxel_size"])))

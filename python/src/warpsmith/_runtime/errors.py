@@ -57,6 +57,10 @@ class CompileError(WarpsmithError, RuntimeError):
     """A kernel could not be found, compiled or loaded."""
 
 
+class SnapshotError(WarpsmithError, ValueError):
+    """A snapshot is damaged, too large, too new, or of something else."""
+
+
 # Tracebacks and pickles then name each error as users import it.
 for _error in list(globals().values()):
     if isinstance(_error, type) and _error is not _LimitError:

@@ -75,7 +75,7 @@ class Resource:
         self.close()
 
     def __reduce__(self) -> NoReturn:
-        advice = "Make a new one from its entries()" if hasattr(self, "entries") else "Make another"
+        advice = "Use save() and load()" if hasattr(self, "save") else "Make another"
         raise TypeError(f"A {type(self).__name__} cannot be pickled or copied. {advice}.")
 
     def _check(self) -> None:

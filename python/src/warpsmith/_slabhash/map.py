@@ -18,6 +18,7 @@ from .._runtime.checks import check_integer
 from .._runtime.lending import Writer
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 
 Schedule = Literal["auto", "thread", "cooperative", "adaptive"]
 
@@ -52,6 +53,8 @@ class SlabHash(MixedStructure[SlabMap], ViewedStructure[SlabMap]):
             that changes the code is not the default.
     """
 
+    _kind = Kind("SlabHash", SLABHASH)
+
     def __init__(
         self,
         *,
@@ -76,6 +79,7 @@ class SlabHash(MixedStructure[SlabMap], ViewedStructure[SlabMap]):
     ) -> None:
         opened, settings, driver = open_driver(open_map, Settings, SLABHASH, locals())
         lengths = (settings.key_length, settings.value_length)
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver, lengths)
         self._offer(slab_view(settings, opened._state.backend.target), TableKernels.revision)
 

@@ -11,6 +11,7 @@ from .._maps.multimap import DynamicMultiMap
 from .._maps.structure import Hash, KeyType, StoredType, open_driver
 from .._runtime.open_device import DeviceChoice
 from .._runtime.structure import KernelCatalog
+from .._snapshot.savable import Kind
 from .map import Schedule
 
 _SETTINGS = partial(Settings, key_length=1, value_length=1)
@@ -21,6 +22,8 @@ class SlabMultiMap(DynamicMultiMap):
 
     It takes the options of `SlabHash`. `len` counts pairs.
     """
+
+    _kind = Kind("SlabMultiMap", SLABMULTIMAP)
 
     def __init__(
         self,
@@ -43,4 +46,5 @@ class SlabMultiMap(DynamicMultiMap):
         kernels: KernelCatalog | None = None,
     ) -> None:
         opened, settings, driver = open_driver(open_multi_table, _SETTINGS, SLABMULTIMAP, locals())
+        self._spec = self._kind.spec_of(locals())
         super().__init__(opened, settings.key, settings.value, driver)

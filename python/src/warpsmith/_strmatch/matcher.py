@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._generated.multisplit.scratch import Scratch
+from .._generated.strmatch.bytes import check_pattern_length
 from .._generated.strmatch.parameters import STRMATCH
 from .._generated.strmatch.plan import Settings
 from .._generated.strmatch.searcher import Occurrence, open_searcher
@@ -17,17 +18,20 @@ from .._maps.structure import open_driver, with_scratch
 from .._results import Occurrences
 from .._runtime.arrays.elements import MAX_BATCH
 from .._runtime.call import split_out
+from .._runtime.errors import ArgumentError
 from .._runtime.open_device import DeviceChoice
 from .._runtime.operands import Operand
 from .._runtime.resource import Resource
-from .._runtime.structure import KernelCatalog
+from .._runtime.structure import KernelCatalog, Parameter
+from .._snapshot.format import Columns
+from .._snapshot.savable import Kind, Savable, Spec
 from .arguments import encoded, patterns_in
 from .chunks import chunks_of
 
 Method = Literal["twoStage", "rabinKarp", "rabinKarpShift", "cooperative", "hybrid"]
 
 
-class Matcher(Resource):
+class Matcher(Resource, Savable):
     """One pattern, or a list of them. A string stands for its UTF-8, and offsets are in bytes.
 
     A text is a string, bytes, or an array of uint8 on the host or the device. Overlaps count.
@@ -43,6 +47,10 @@ class Matcher(Resource):
             `positions_per_thread`.
     """
 
+    _kind = Kind(
+        "Matcher", {**STRMATCH, "list": Parameter("boolean", "", default=False)}, ("list",)
+    )
+
     def __init__(
         self,
         patterns: object,
@@ -57,6 +65,8 @@ class Matcher(Resource):
         copies, is_list = patterns_in(patterns)
         opener = partial(open_searcher, patterns=copies, is_list=is_list)
         opened, _, searcher = open_driver(opener, Settings, STRMATCH, locals())
+        self._spec = self._kind.spec_of({**locals(), "list": is_list})
+        self._patterns = [bytes(pattern) for pattern in copies]
         super().__init__(opened, searcher.free)
         self._searcher = searcher
 
@@ -128,3 +138,25 @@ class Matcher(Resource):
             part.value for part in self._read(call, lambda: with_scratch(self._device, write))
         ]
         return Occurrences(*values) if self._searcher.is_list else values[0]
+
+    def _contents(self) -> Columns:
+        self._check()
+        return {
+            "lengths": np.array([len(pattern) for pattern in self._patterns], np.uint32),
+            "bytes": np.frombuffer(b"".join(self._patterns), np.uint8),
+        }
+
+    @classmethod
+    def _column_types(cls, spec: Spec) -> dict[str, str]:
+        return {"lengths": "u32", "bytes": "u8"}
+
+    @classmethod
+    def _from_columns(cls, columns: Columns, options: Spec) -> Matcher:
+        lengths, text = columns.values()
+        is_list = options.pop("list")
+        is_whole = lengths.sum(dtype=np.int64) == len(text) > 0 and lengths.all()
+        if not is_whole or (not is_list and len(lengths) != 1):
+            raise ArgumentError("its lengths are not those of its patterns.")
+        check_pattern_length("its patterns", 1, len(text))
+        patterns = np.split(text, lengths.cumsum(dtype=np.int64)[:-1])
+        return cls(patterns if is_list else text, **options)

@@ -1,0 +1,71 @@
+"""A checkpoint is a snapshot for each shard, and a manifest that is written last."""
+
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from .._runtime.checks import is_integer
+from .._runtime.errors import SnapshotError
+from .._snapshot.savable import Spec
+from .._snapshot.streams import reading, replace_file
+from ._tasks import STRUCTURES, Array, Column
+
+_MANIFEST = "manifest.json"
+_VERSION = 1
+_MOST_MANIFEST_BYTES = 2**20
+
+
+class Manifest(NamedTuple):
+    structure: str
+    generation: str
+    sizes: list[int]
+
+    def paths(self, folder: Path) -> list[str]:
+        return [str(folder / f"shard-{self.generation}-{i}.wsnap") for i in range(len(self.sizes))]
+
+    def write(self, folder: Path) -> None:
+        text = json.dumps({"version": _VERSION, **self._asdict()})
+        replace_file(folder / _MANIFEST, [text.encode()])
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / _MANIFEST
+    with open(path, "rb") as file:
+        text = file.read(_MOST_MANIFEST_BYTES)
+    try:
+        fields = json.loads(text)
+        version = fields["version"]
+        if version == _VERSION:
+            found = Manifest(*(fields[name] for name in Manifest._fields))
+            is_named = found.structure in STRUCTURES and re.fullmatch(
+                "[0-9a-f]{32}", found.generation
+            )
+            if is_named and found.sizes and all(map(is_integer, found.sizes)):
+                return found
+    except (ValueError, TypeError, KeyError, RecursionError):
+        version = _VERSION
+    if version != _VERSION:
+        raise SnapshotError(f"{path} has version {version!r}, and this release reads {_VERSION}.")
+    raise SnapshotError(f"{path} is corrupted: it is not the manifest of a checkpoint.")
+
+
+def read_spec(structure: str, path: str, memory_limit: int) -> Spec:
+    with reading(path) as reader:
+        spec: Spec = STRUCTURES[structure]._check_header(reader.header(), memory_limit)
+    return spec
+
+
+def read_shard(
+    structure: str, path: str, size: int, columns: list[Column], spec: Spec, memory_limit: int
+) -> list[Array]:
+    try:
+        _, arrays = STRUCTURES[structure]._read_snapshot(path, memory_limit, spec)
+    except SnapshotError as error:
+        raise SnapshotError(f"{path}: {error}") from error
+    pairs = list(zip(columns, arrays.values(), strict=True))
+    if any(array.size != size * column.width for column, array in pairs):
+        raise SnapshotError(f"{path} does not have the {size} entries that the manifest lists.")
+    return [array.reshape(column.shape(size)) for column, array in pairs]

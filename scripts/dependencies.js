@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { note, run } from './exec.js';
+import { note, runNpm } from './exec.js';
 import { root } from './paths.js';
 
 /** @typedef {{ version?: string, optional?: boolean, link?: boolean }} LockEntry */
@@ -26,8 +26,12 @@ export function matchesLock(folder) {
 export function installDependencies() {
   if (matchesLock(root)) return;
   note('Installing npm packages');
-  const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
-  const npm = process.env.npm_execpath;
-  if (npm) run(process.execPath, [npm, ...args], { quiet: true });
-  else run('npm', args, { quiet: true });
+  runNpm([
+    'ci',
+    '--include=dev',
+    '--ignore-scripts',
+    '--prefer-offline',
+    '--no-audit',
+    '--no-fund',
+  ]);
 }

@@ -73,3 +73,10 @@ export function runBin(name, args, { from = name, ...options } = {}) {
   const script = join(folder, typeof bin === 'string' ? bin : bin[name]);
   run(process.execPath, [script, ...args], options);
 }
+
+/** Runs the npm that started this, quietly. @param {string[]} args @param {RunOptions} [options] */
+export function runNpm(args, options) {
+  const npm = process.env.npm_execpath;
+  if (npm) run(process.execPath, [npm, ...args], { ...options, quiet: true });
+  else run('npm', args, { ...options, quiet: true });
+}

@@ -1,7 +1,9 @@
 // The entry of every root npm script. It runs before `npm ci`, so it and its imports use only Node.
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { installDependencies } from './dependencies.js';
 import { note, runBeside, runBin, StepFailed } from './exec.js';
+import { buildNativeVariant } from './native-variants.js';
+import { packAll } from './pack.js';
 import { root, tools } from './paths.js';
 import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
 import { installStringZilla } from './stringzilla.js';
@@ -26,7 +28,14 @@ function lint() {
   runBin('eslint', ['.', '--max-warnings', '0']);
   runBin('prettier', ['.', '--check', '--log-level', 'warn']);
   // The build has checked the types of the other packages.
-  for (const folder of ['.', 'templates', 'bench', 'examples', 'packages/conformance']) {
+  for (const folder of [
+    '.',
+    'templates',
+    'bench',
+    'examples',
+    'playground',
+    'packages/conformance',
+  ]) {
     runBin('tsc', ['--project', folder, '--noEmit'], { from: 'typescript' });
   }
   lintPython();
@@ -59,6 +68,14 @@ const commands = {
   graph: example('graph', 'graph'),
   mesh: example('mesh', 'mesh'),
   advect: example('advection', 'mesh'),
+  playground(args) {
+    build(['slabhash', 'cuckoo', 'flathash', 'btree', 'lsm']);
+    runProgram('playground/main.ts', args);
+  },
+  pack([folder = 'tarballs']) {
+    build();
+    packAll(resolve(process.env.INIT_CWD ?? '.', folder));
+  },
   bench(args) {
     const namesSuites = args.length > 0 && !args[0].startsWith('-');
     if (!namesSuites || ['python', 'sort', 'apps'].some((suite) => args.includes(suite)))
@@ -110,6 +127,12 @@ const commands = {
     runProgram('scripts/require-gpu.js', [kind], env);
     runBin('vitest', ['run', 'conformance.test'], { env });
     runProgram('bench/main.ts', ['--device', kind, ...args], env);
+  },
+  /** Any arguments after the variant go to vitest. */
+  'test:native'([variant, ...args]) {
+    const env = buildNativeVariant(variant);
+    build();
+    runBin('vitest', ['run', '--project', 'suites', ...args], { env });
   },
   'test:python'(args) {
     installCudaCompilers();

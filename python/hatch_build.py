@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import shutil
 import subprocess
@@ -48,6 +49,38 @@ def check_built(package: Path) -> None:
             sys.exit(f"There is no {package / pattern}. Run `npm run build`.")
 
 
+def generator_files(checkout: Path) -> dict[str, str]:
+    """Map each file that the command needs to its place in the wheel."""
+    structures = checkout.glob("templates/*/structure.json")
+    names = ["@warpsmith/codegen", *(json.loads(x.read_text())["package"] for x in structures)]
+    modules = checkout / "node_modules"
+    folders = [modules / name for name in names]
+    files = {}
+    for folder in folders:
+        manifest = json.loads((folder / "package.json").read_text())
+        for name in manifest.get("dependencies", {}):
+            places = (above / "node_modules" / name for above in (folder, *folder.parents))
+            dependency = next(place for place in places if place.exists())
+            if dependency not in folders:
+                folders.append(dependency)
+        for path in filter(Path.is_file, folder.rglob("*")):
+            if is_run(path.relative_to(folder), manifest):
+                place = path.relative_to(checkout).as_posix()
+                files[str(path)] = f"warpsmith/_generator/{place}"
+    return files
+
+
+def is_run(path: Path, manifest: dict[str, Any]) -> bool:
+    """Leave out types, maps and the CPU modules, which Python has its own copies of."""
+    if not manifest["name"].startswith("@warpsmith/"):
+        return (
+            path.suffix not in (".ts", ".cts", ".mts", ".map") and "node_modules" not in path.parts
+        )
+    is_shipped = path.parts[0] in ("package.json", "bin", "dist", "prebuilt")
+    is_module = path.parts[1:3] == ("generated", "native")
+    return is_shipped and not is_module and not path.name.endswith((".d.ts", ".map"))
+
+
 class GeneratorHook(BuildHookInterface[Any]):
     def dependencies(self) -> list[str]:
         # Installers put the commands of a build's dependencies first on its PATH.
@@ -59,6 +92,8 @@ class GeneratorHook(BuildHookInterface[Any]):
         if not packs_as_is():
             generate(Path(self.root).parent)
         check_built(Path(self.root, "src", "warpsmith"))
+        if version != "editable":
+            build_data["force_include"].update(generator_files(Path(self.root).parent))
         # The core is loaded by ctypes, so any Python 3 will do. It is linked against this
         # machine's C and C++ libraries, so the wheel cannot promise a manylinux baseline.
         portable = ("manylinux", "musllinux")

@@ -1,6 +1,7 @@
 import { type Device, DeviceUnavailableError, openDevice } from '@warpsmith/runtime';
 import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { formatCosts, measureCosts } from './gpu-cost/index.js';
+import { growthOf } from './harness/growth.js';
 import { describeDevice, describeMachine } from './harness/machine.js';
 import { measure } from './harness/measure.js';
 import { formatReport, formatRows, type Report, type Section } from './harness/report.js';
@@ -12,6 +13,7 @@ const DEVICE_KINDS = ['cpu', 'webgpu', 'cuda'] as const;
 
 interface Options {
   device?: (typeof DEVICE_KINDS)[number] | 'auto';
+  growth?: boolean;
   json?: boolean;
   only?: RegExp;
   rounds: number;
@@ -57,7 +59,22 @@ async function runSuite(suite: string, device: Device, options: Options): Promis
   return section;
 }
 
+async function runGrowth(
+  names: string[],
+  { device: kind = 'cpu', only, size }: Options,
+): Promise<void> {
+  if (size === undefined) throw new Error('--growth needs the larger --size');
+  const device = await openDevice(kind);
+  for (const [name, suite] of Object.entries(suites)) {
+    if (names.length > 0 && !names.includes(name)) continue;
+    const usual = suite(device).rows.filter((row) => only?.test(row.name) ?? true);
+    for await (const line of growthOf(usual, suite(device, size).rows))
+      console.log(`${name}, ${line}`);
+  }
+}
+
 async function run(names: string[], options: Options): Promise<void> {
+  if (options.growth) return runGrowth(names, options);
   const report: Report = {
     machine: describeMachine(),
     rounds: options.rounds,
@@ -102,6 +119,7 @@ const program = new Command('npm run bench --')
   .addOption(
     new Option('--device <device>', 'default: each one found').choices([...DEVICE_KINDS, 'auto']),
   )
+  .option('--growth', 'compare one round of ours at --size with one at the usual size')
   .option('--json', 'print the report as JSON, with the rate of every round')
   .option('--only <pattern>', 'run the rows whose names match a regular expression', pattern)
   .option('--size <log2>', "use 2^log2 items instead of a suite's own size", integerIn(8, 27))

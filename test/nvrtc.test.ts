@@ -22,34 +22,38 @@ describe.runIf(process.platform === 'linux')('the real NVRTC, with no driver', (
     return () => vi.unstubAllEnvs();
   });
 
-  test.for([...packages])('compiles the standard modules of %s', async (name) => {
-    // CI has time for one module of each source.
-    const kinds = (await standardModules(name, ['cuda'])).map(({ module, request }) => [
-      exhaustive ? module.id : request.source,
-      module,
-    ]);
-    const modules = [...new Map(kinds).values()];
-    expect(modules.length).toBeGreaterThan(0);
-    const waiting = modules.values();
-    const work = async () => {
-      for (const { id, source, kernels } of waiting) {
-        // For a device newer than itself it stops at PTX, which takes half as long.
-        const assembles = exhaustive || id === modules[0].id;
-        const { target, image, log } = await compileCudaModule(source, assembles ? 75 : 990);
-        expect(log, id).toBe('');
-        expect(target).toMatch(assembles ? /^sm_75$/ : /^compute_/);
-        const strings = text(image).split(/\0|\.entry |\(/);
-        const entries = Object.entries(kernels).flatMap(([kernel, { cooperative }]) =>
-          cooperative ? [`ws_${kernel}`, `ws_${kernel}_cooperative`] : [`ws_${kernel}`],
-        );
-        expect(
-          entries.filter((entry) => !strings.includes(entry)),
-          id,
-        ).toEqual([]);
-      }
-    };
-    await Promise.all([work(), work()]);
-  });
+  // nvcc, whose front end this shares, gets the other packages in CI too.
+  test.for(exhaustive ? [...packages] : ['@warpsmith/slabhash', '@warpsmith/multisplit'])(
+    'compiles the standard modules of %s',
+    async (name) => {
+      // CI has time for one module of each source.
+      const kinds = (await standardModules(name, ['cuda'])).map(({ module, request }) => [
+        exhaustive ? module.id : request.source,
+        module,
+      ]);
+      const modules = [...new Map(kinds).values()];
+      expect(modules.length).toBeGreaterThan(0);
+      const waiting = modules.values();
+      const work = async () => {
+        for (const { id, source, kernels } of waiting) {
+          // For a device newer than itself it stops at PTX, which takes half as long.
+          const assembles = exhaustive || id === modules[0].id;
+          const { target, image, log } = await compileCudaModule(source, assembles ? 75 : 990);
+          expect(log, id).toBe('');
+          expect(target).toMatch(assembles ? /^sm_75$/ : /^compute_/);
+          const strings = text(image).split(/\0|\.entry |\(/);
+          const entries = Object.entries(kernels).flatMap(([kernel, { cooperative }]) =>
+            cooperative ? [`ws_${kernel}`, `ws_${kernel}_cooperative`] : [`ws_${kernel}`],
+          );
+          expect(
+            entries.filter((entry) => !strings.includes(entry)),
+            id,
+          ).toEqual([]);
+        }
+      };
+      await Promise.all([work(), work()]);
+    },
+  );
 
   test.for(['graph', 'mesh'])('compiles the kernels of the %s package', async (name) => {
     const folder = join(root, 'packages', name, 'dist/generated/launchers/modules');

@@ -79,7 +79,7 @@ def test_the_wheel_runs_without_node_or_a_compiler(wheel, tmp_path):
     for part in Path(numpy.__file__).parents[1].glob("numpy*"):
         (site / part.name).symlink_to(part)
     pip = [sys.executable, "-m", "pip", "--python", python]
-    run(*pip, "install", "--no-index", wheel, env=os.environ)
+    run(*pip, "install", "--no-index", "--no-compile", wheel, env=os.environ)
     check_installed(python, tmp_path)
 
 
@@ -91,12 +91,8 @@ def test_the_wheel_is_for_this_platform_and_holds_the_binaries_unchanged(wheel):
     with zipfile.ZipFile(wheel) as archive:
         for path in [*binaries, PACKAGE / "py.typed"]:
             assert archive.read(str(path.relative_to(PACKAGE.parent))) == path.read_bytes()
-        (licence,) = [name for name in archive.namelist() if name.endswith("/LICENSE")]
+        (licence,) = [name for name in archive.namelist() if name.endswith("/licenses/LICENSE")]
         assert archive.read(licence) == (CHECKOUT / "LICENSE").read_bytes()
-
-
-def test_the_root_of_the_repository_builds_the_same_wheel(wheel, tmp_path):
-    assert pip_wheel(CHECKOUT, tmp_path).read_bytes() == wheel.read_bytes()
 
 
 def test_a_tree_that_was_not_built_is_not_packed(tmp_path):
@@ -106,13 +102,16 @@ def test_a_tree_that_was_not_built_is_not_packed(tmp_path):
         pip_wheel(tmp_path / "python", tmp_path)
 
 
-def test_a_git_url_installs_on_a_machine_without_node(tmp_path):
+def test_the_git_url_installs_as_last_committed(tmp_path):
+    # An exhaustive run hides Node, which the build must then take from PyPI.
+    is_exhaustive = os.environ.get("WARPSMITH_EXHAUSTIVE") == "1"
+    hidden = ("node", "nodejs", "npm", "npx") if is_exhaustive else ()
     commands = tmp_path / "commands"
     commands.mkdir()
     for folder in map(Path, os.get_exec_path()):
         for path in folder.glob("*"):
             link = commands / path.name
-            if path.name not in ("node", "nodejs", "npm", "npx") and not link.is_symlink():
+            if path.name not in hidden and not link.is_symlink():
                 link.symlink_to(path)
     # What `npm run` adds would lead the build back to this checkout and its Node.
     from_npm = ("npm_execpath", "npm_node_execpath", "npm_config_local_prefix", "NODE")

@@ -1,5 +1,11 @@
 import { readdirSync } from 'node:fs';
-import { describeDevices, scramble, sequence, thoroughAnd } from '@warpsmith/conformance';
+import {
+  describeDevices,
+  exhaustive,
+  scramble,
+  sequence,
+  thoroughAnd,
+} from '@warpsmith/conformance';
 import { DenseIds } from '@warpsmith/cuckoo';
 import { SlabHash } from '@warpsmith/slabhash';
 import { describe, expect, test } from 'vitest';
@@ -13,8 +19,10 @@ test('every class has a version 1 fixture', () => {
   expect(readdirSync(fixtures).sort()).toEqual(cases.map(({ name }) => `${name}.wsnap`).sort());
 });
 
-describeDevices((_, device) => {
-  test.for(cases)(
+describeDevices((target, device) => {
+  // Loading is the same calls on every device, so in CI an emulated one gets the classes that differ.
+  const isFull = exhaustive || !target.slow;
+  test.for(isFull ? cases : named(/SlabHash|Bloom|Sorted|Dense|Graph|Voxel/))(
     '$name: version 1 opens, and what this saves opens on the CPU',
     async ({ Class, name, check }) => {
       using old = await Class.load(new URL(`${name}.wsnap`, fixtures), { device: device() });

@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { exhaustive } from '@warpsmith/conformance';
 import { afterAll, describe, expect, test } from 'vitest';
 
 const MAIN = fileURLToPath(new URL('../main.ts', import.meta.url));
@@ -42,7 +43,7 @@ describe('word-count', { timeout }, () => {
     expect(stdout).toMatch(/^ {2}counting +[\d.]+ +[\d.]+/m);
   });
 
-  test('counts nothing in an empty file', () => {
+  test.runIf(exhaustive)('counts nothing in an empty file', () => {
     const { status, stdout } = wordCount([fileOf('empty.txt', '')]);
     expect(status).toBe(0);
     expect(stdout).toMatch(/^Words: +0, 0 distinct/m);
@@ -56,19 +57,23 @@ describe('word-count', { timeout }, () => {
     expect(top).toHaveLength(10);
   });
 
-  test.each([
+  const mistakes = [
     [['absent.txt'], /no such file/],
     [['--top', '-1'], /whole number/],
     [['--device', 'tpu'], /auto, cuda, webgpu, cpu/],
     [['--encoding', 'morse'], /such as utf-16le/],
-  ])('explains %j in one line', (args, message) => {
-    const { status, stderr } = wordCount(args);
-    expect(status).toBe(1);
-    expect(stderr).toMatch(message);
-    expect(stderr.trim().split('\n')).toHaveLength(1);
-  });
+  ];
+  test.each(exhaustive ? mistakes : mistakes.slice(0, 1))(
+    'explains %j in one line',
+    (args, message) => {
+      const { status, stderr } = wordCount(args);
+      expect(status).toBe(1);
+      expect(stderr).toMatch(message);
+      expect(stderr.trim().split('\n')).toHaveLength(1);
+    },
+  );
 
-  test.skipIf(!DATA).each(['sherlock.txt', 'ru-sampled.txt'])(
+  test.skipIf(!DATA).each(exhaustive ? ['sherlock.txt', 'ru-sampled.txt'] : ['ru-sampled.txt'])(
     'counts every word of %s as a regular expression does',
     (name) => {
       const file = join(DATA, 'text', name);

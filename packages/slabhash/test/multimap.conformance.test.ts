@@ -1,5 +1,6 @@
 import {
   churnSuite,
+  exhaustive,
   fastest,
   multiMapSuite,
   multiMapVariantSuite,
@@ -7,7 +8,14 @@ import {
 } from '@warpsmith/conformance';
 import { slabMultiMap, standardVariants } from './subjects.js';
 
-multiMapSuite(slabMultiMap, { options: {}, on: thoroughAnd() });
+// In CI, the emulated devices get the suite's core.
+multiMapSuite(slabMultiMap, { options: {}, on: exhaustive ? thoroughAnd() : fastest });
+if (!exhaustive)
+  multiMapVariantSuite(slabMultiMap, {
+    options: {},
+    maxBatch: 900,
+    on: ({ thorough, slow }) => thorough && slow,
+  });
 
 for (const variant of standardVariants) multiMapVariantSuite(slabMultiMap, variant);
 

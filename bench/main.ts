@@ -67,7 +67,7 @@ async function runGrowth(
   const device = await openDevice(kind);
   for (const [name, suite] of Object.entries(suites)) {
     if (names.length > 0 && !names.includes(name)) continue;
-    const usual = suite(device).rows.filter((row) => only?.test(row.name) ?? true);
+    const usual = suite(device, undefined).rows.filter((row) => only?.test(row.name) ?? true);
     for await (const line of growthOf(usual, suite(device, size).rows))
       console.log(`${name}, ${line}`);
   }

@@ -39,6 +39,7 @@ export default defineConfig(
       '@nx/enforce-module-boundaries': [
         'error',
         {
+          // A relative path cannot be conditional.
           allow: ['#platform'],
           depConstraints: Object.entries(mayImport).map(([sourceTag, tags]) => ({
             sourceTag,

@@ -1,4 +1,3 @@
-// eslint-disable-next-line @nx/enforce-module-boundaries -- a relative path cannot be conditional
 import { platform } from '#platform';
 import {
   ISAS,

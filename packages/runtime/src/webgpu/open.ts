@@ -1,4 +1,3 @@
-// eslint-disable-next-line @nx/enforce-module-boundaries -- a relative path cannot be conditional
 import { platform } from '#platform';
 import type { DeviceBackend, WebGpuOptions } from '../device-backend.js';
 import { messageOf } from '../errors.js';

@@ -13,6 +13,15 @@ if (WARPSMITH_TEST_PRELOAD) process.env.LD_PRELOAD = WARPSMITH_TEST_PRELOAD;
 const TESTS = ['test/**/*.test.ts', '{bench,packages/*,examples/**}/test/**/*.test.ts'];
 const SUITES = '{packages/*/test,examples/*/test,test/*}/*.conformance.test.ts';
 
+/** CI has no time for these. */
+const LEFT_OUT =
+  process.env.WARPSMITH_EXHAUSTIVE === '1'
+    ? []
+    : [
+        'bench/test/{suites,python,main,gpu-cost}.test.ts',
+        'packages/slabhash/test/cuda-variants.test.ts',
+      ];
+
 /** The conformance suites take longest. Started last, one would leave the other core idle. */
 class SuitesFirst extends BaseSequencer {
   /** @override @param {import('vitest/node').TestSpecification[]} files */
@@ -31,7 +40,7 @@ export default defineConfig({
       { extends: true, test: { name: 'suites', include: [SUITES], isolate: false } },
       {
         extends: true,
-        test: { name: 'others', include: TESTS, exclude: [SUITES, '**/node_modules'] },
+        test: { name: 'others', include: TESTS, exclude: [SUITES, '**/node_modules', ...LEFT_OUT] },
       },
     ],
     pool: 'forks',

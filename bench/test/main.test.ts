@@ -1,6 +1,5 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { exhaustive } from '@warpsmith/conformance';
 import { describe, expect, test } from 'vitest';
 
 const MAIN = fileURLToPath(new URL('../main.ts', import.meta.url));
@@ -10,7 +9,7 @@ const bench = (...args) =>
   spawnSync(process.execPath, ['--import', 'tsx', MAIN, ...args], { encoding: 'utf8', timeout });
 
 describe('bench', { timeout }, () => {
-  test.runIf(exhaustive)('--json gives every round of each row', () => {
+  test('--json gives every round of each row', () => {
     const { status, stdout } = bench(
       'multisplit',
       '--device',
@@ -34,14 +33,13 @@ describe('bench', { timeout }, () => {
     expect(stderr).toContain('[1/1] hash on cpu: find');
   });
 
-  const refusals = [
+  test.each([
     [['hush'], /choices are hash/],
     [['--size', '40'], /from 8 to 27/],
     [['--rounds', '2'], /from 5 to/],
     [['--only', '('], /Invalid regular expression/],
     [['--device', 'cpu', '--only', 'nothing'], /no row matches/],
-  ];
-  test.each(exhaustive ? refusals : refusals.slice(0, 1))('refuses %j', (args, message) => {
+  ])('refuses %j', (args, message) => {
     const { status, stderr } = bench(...args);
     expect(status).toBe(1);
     expect(stderr).toMatch(message);

@@ -11,10 +11,10 @@ const CASES = [
   ['flathash', 'cpu', 'findOrPut'],
   ['flathash', 'webgpu', 'find'],
   ['tables', 'cpu', 'misses'],
+  ['apps', 'cpu', 'paths, R-MAT'],
 ];
 /** Their peers and kernels take too long to compile for CI. */
 const SLOW_CASES = [
-  ['apps', 'cpu', 'paths, R-MAT'],
   ['hash', 'webgpu', 'find'],
   ['sort', 'cpu', 'argsort u32'],
   ['cuckoo', 'cpu', 'build'],

@@ -199,11 +199,9 @@ def test_nothing_on_a_device_is_pickled_or_copied(cpu, table, duplicate):
             duplicate(original)
 
 
-def test_only_what_has_entries_is_told_to_copy_them(cpu, table):
-    with pytest.raises(TypeError, match=r"from its entries\(\)"):
+def test_a_table_is_told_how_to_copy_itself(table):
+    with pytest.raises(TypeError, match=r"save\(\) and load\(\)"):
         copy.copy(table)
-    with warpsmith.Matcher("a", device=cpu) as matcher, pytest.raises(TypeError, match="another"):
-        copy.copy(matcher)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ test('the main entry exports the public API alone', () => {
   const errors = Object.keys(runtime).filter((name) => name.endsWith('Error'));
   const others = Object.keys(runtime).filter((name) => !errors.includes(name));
   expect(others.sort()).toEqual(['Device', 'DeviceArray', 'openDevice', 'record']);
-  expect(errors).toHaveLength(9);
+  expect(errors).toHaveLength(10);
   for (const name of errors) {
     expect(new runtime[name]('why')).toBeInstanceOf(runtime.WarpsmithError);
     expect(String(new runtime[name]('why'))).toBe(`${name}: why`);

@@ -40,6 +40,10 @@ class CapacityError(_LimitError, RuntimeError):
 class OutOfMemoryError(_LimitError, MemoryError):
     """The host or the device could not supply the memory."""
 
+    def __new__(cls, *args: object, **_: object) -> OutOfMemoryError:
+        # MemoryError's own refuses this class, and Dask calls it to unpickle an error.
+        return Exception.__new__(cls, *args)
+
 
 class DeviceLimitError(_LimitError, RuntimeError):
     """A device limit, named in the message, would be passed."""

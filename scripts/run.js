@@ -1,9 +1,10 @@
 // The entry of every root npm script. It runs before `npm ci`, so it and its imports use only Node.
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { installDependencies } from './dependencies.js';
 import { note, runBeside, runBin, StepFailed } from './exec.js';
 import { buildNativeVariant } from './native-variants.js';
-import { packAll } from './pack.js';
+import { packAll, publishedPackages } from './pack.js';
 import { root, tools } from './paths.js';
 import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
 import { installStringZilla } from './stringzilla.js';
@@ -60,6 +61,12 @@ const example = (folder, project) => (/** @type {string[]} */ args) => {
 /** @type {Record<string, (args: string[]) => void | Promise<void>>} */
 const commands = {
   build: (projects) => build(projects),
+  /** For an install from git. npm also runs this before every `npx warpsmith` in a checkout. */
+  prepare() {
+    const isBuilt = (/** @type {string} */ name) =>
+      existsSync(join(root, 'packages', name, 'dist/index.js'));
+    if (!publishedPackages().every(isBuilt)) build();
+  },
   start: example('word-count', 'slabhash'),
   query: example('table-query', 'btree'),
   search: example('search', 'strmatch'),

@@ -21,11 +21,14 @@ import { bTree, checkedBTree } from './subjects.js';
 const usual = ({ onRequest }) => !onRequest;
 const thorough = (target) => target.thorough;
 
-orderedSuite(checkedBTree, { options: {}, on: thoroughAnd() });
+// In CI, the emulated devices get the suite's core.
+orderedSuite(checkedBTree, { options: {}, on: exhaustive ? thoroughAnd() : fastest });
 orderedVariantSuite(checkedBTree, {
   options: {},
   on: (target) =>
-    !exhaustive && !target.thorough && ['cpu-avx2', 'webgpu-default-limits'].includes(target.name),
+    !exhaustive &&
+    !fastest(target) &&
+    ['cpu-avx2', 'webgpu-default-limits', 'cuda-harness'].includes(target.name),
 });
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(bTree, { options: {}, on: exhaustive ? usual : fastest });

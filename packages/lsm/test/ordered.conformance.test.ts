@@ -28,13 +28,14 @@ const lsm = {
 
 const usual = ({ onRequest }) => !onRequest;
 
-orderedSuite(lsm, { options: {}, on: thoroughAnd() });
+// In CI, the emulated devices get the suite's core.
+orderedSuite(lsm, { options: {}, on: exhaustive ? thoroughAnd() : fastest });
 orderedVariantSuite(lsm, {
   options: {},
   on: (target) =>
     !exhaustive &&
-    !target.thorough &&
-    ['cpu-portable', 'webgpu-default-limits'].includes(target.name),
+    !fastest(target) &&
+    ['cpu-portable', 'webgpu-default-limits', 'cuda-harness'].includes(target.name),
 });
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(lsm, { options: {}, on: exhaustive ? usual : fastest });

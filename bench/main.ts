@@ -9,6 +9,7 @@ import { suites } from './suites/index.js';
 
 /** Counted rather than timed, and always on the CUDA harness. */
 const GPU_COST = 'gpu-cost';
+const GROWTH = 10;
 const DEVICE_KINDS = ['cpu', 'webgpu', 'cuda'] as const;
 
 interface Options {
@@ -63,13 +64,14 @@ async function runGrowth(
   names: string[],
   { device: kind = 'cpu', only, size }: Options,
 ): Promise<void> {
-  if (size === undefined) throw new Error('--growth needs the larger --size');
   const device = await openDevice(kind);
   for (const [name, suite] of Object.entries(suites)) {
     if (names.length > 0 && !names.includes(name)) continue;
-    const usual = suite(device, undefined).rows.filter((row) => only?.test(row.name) ?? true);
-    for await (const line of growthOf(usual, suite(device, size).rows))
-      console.log(`${name}, ${line}`);
+    const { bits, rows } = suite(device, undefined);
+    if (bits === undefined) continue;
+    const usual = rows.filter((row) => only?.test(row.name) ?? true);
+    const larger = suite(device, size ?? bits + Math.log2(GROWTH)).rows;
+    for await (const line of growthOf(usual, larger)) console.log(`${name}, ${line}`);
   }
 }
 
@@ -119,7 +121,7 @@ const program = new Command('npm run bench --')
   .addOption(
     new Option('--device <device>', 'default: each one found').choices([...DEVICE_KINDS, 'auto']),
   )
-  .option('--growth', 'compare one round of ours at --size with one at the usual size')
+  .option('--growth', `compare a round of ours at ${GROWTH} times the usual size, or at --size`)
   .option('--json', 'print the report as JSON, with the rate of every round')
   .option('--only <pattern>', 'run the rows whose names match a regular expression', pattern)
   .option('--size <log2>', "use 2^log2 items instead of a suite's own size", integerIn(8, 27))

@@ -1,25 +1,42 @@
 /** Whether our time for each item holds when a row gets more of them. */
-import { measure } from './measure.js';
+import { measure, type RowResult } from './measure.js';
 import type { Row } from './suite.js';
 
-const alone = ({ name, items, ours }: Row): Row => ({ name, items, ours, warmUp: false });
+/** A row for each of our own contenders, with no peers. */
+function oursAlone(rows: readonly Row[]): Row[] {
+  return rows
+    .filter((row) => !row.hasOwnSize)
+    .flatMap(({ name, items, ours, peers = [] }) => {
+      const all = [ours, ...peers.filter((peer) => peer.isOurs)];
+      return all.map((one) => ({
+        name: all.length > 1 ? `${name}, ${one.name}` : name,
+        items,
+        ours: one,
+        warmUp: false,
+      }));
+    });
+}
 
-/** One round of each. Rows are paired by name, and one whose size is fixed is left out. */
+function compare(before: RowResult, after: RowResult): string {
+  if ('error' in before) return before.error;
+  if ('error' in after) return after.error;
+  const [from, to] = [before.ours.median, after.ours.median];
+  const rates = `${from.toPrecision(3)} to ${to.toPrecision(3)} million a second`;
+  return `${(after.items / before.items).toFixed(1)}× the items, each in ${(from / to).toFixed(2)}× the time (${rates})`;
+}
+
+/** One round of each. Rows are paired by name. The usual ones go first, as they share their data. */
 export async function* growthOf(
   usual: readonly Row[],
   larger: readonly Row[],
 ): AsyncGenerator<string> {
-  for (const row of usual) {
-    const large = larger.find(({ name, items }) => name === row.name && items > row.items);
-    if (!large) continue;
-    const [before, after] = [await measure(alone(row), 1), await measure(alone(large), 1)];
-    if ('error' in before || 'error' in after) {
-      process.exitCode = 1;
-      yield `${row.name}: ${[before, after].flatMap((result) => ('error' in result ? [result.error] : [])).join(' ')}`;
-      continue;
-    }
-    const [from, to] = [before.ours.median, after.ours.median];
-    const rates = `${from.toPrecision(3)} to ${to.toPrecision(3)} million a second`;
-    yield `${row.name}: ${(large.items / row.items).toFixed(0)}× the items, each in ${(from / to).toFixed(2)}× the time (${rates})`;
+  const results = new Map<string, RowResult>();
+  for (const row of oursAlone(usual)) results.set(row.name, await measure(row, 1));
+  for (const row of oursAlone(larger)) {
+    const before = results.get(row.name);
+    if (!before) continue;
+    const after = await measure(row, 1);
+    if ('error' in before || 'error' in after) process.exitCode = 1;
+    yield `${row.name}: ${compare(before, after)}`;
   }
 }

@@ -10,14 +10,18 @@ export function scramble(x: number): number {
   return (x ^ (x >>> 14)) >>> 0;
 }
 
-/** Position `i` of a fixed shuffle of 0 to 2^bits - 1, for 1 to 30 bits. */
-export function shuffled(i: number, bits: number): number {
+/** Position `i` of a fixed shuffle of the numbers below `count`, which is from 2 to 2^30. */
+export function shuffled(i: number, count: number): number {
+  const bits = 32 - Math.clz32(count - 1);
   const mask = (1 << bits) - 1;
   const half = (bits + 1) >> 1;
-  for (let round = 0; round < 3; round++) {
-    i = (Math.imul(i, 0x2c1b3c6d) + 0x297a2d39) & mask;
-    i ^= i >>> half;
-  }
+  // The rounds shuffle a power of two. Following a cycle until it comes back in range shuffles fewer.
+  do {
+    for (let round = 0; round < 3; round++) {
+      i = (Math.imul(i, 0x2c1b3c6d) + 0x297a2d39) & mask;
+      i ^= i >>> half;
+    }
+  } while (i >= count);
   return i;
 }
 

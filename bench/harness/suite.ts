@@ -19,6 +19,8 @@ export interface Contender {
 export interface Rival extends Contender {
   /** The target for our rate divided by this one's. */
   atLeast?: number;
+  /** Another of our own structures or methods. */
+  isOurs?: boolean;
 }
 
 /** One piece of work, done by us and by each rival in turn. */
@@ -35,6 +37,8 @@ export interface Row {
   maxBytesPerKey?: number;
   /** Set to false where a trial takes so long that a warm-up round would change nothing. */
   warmUp?: boolean;
+  /** Its name states its size, which does not follow the suite's. */
+  hasOwnSize?: boolean;
 }
 
 /** A target that is no rate, such as a load or a size. */
@@ -51,6 +55,8 @@ export interface Check {
 }
 
 export interface Plan {
+  /** The size that the rows were made for, where there are any. */
+  bits?: number;
   /** What the rows measure, printed above them. */
   notes: string[];
   /** Making a row must be cheap: it may be filtered out. Data belongs in `prepare`. */

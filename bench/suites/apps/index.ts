@@ -3,12 +3,16 @@ import { externalFaces, type FaceOptions } from '@warpsmith/mesh';
 import type { Device } from '@warpsmith/runtime';
 import { checkArray, checkEqual } from '../../harness/check.js';
 import type { Scope } from '../../harness/scope.js';
+import { countOf } from '../../harness/size.js';
 import type { Contender, Rival, Row, Suite } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { withArraysInPython } from '../python/child.js';
 import { cubeMesh, dense, geometric, grid, rmat, weightsOf, type EdgeList } from './inputs.js';
 
 type Arrays = Record<string, Uint32Array>;
+
+/** Three vertex ids fit 64 bits up to here. */
+const MAX_PACKED_SIDE = 127;
 
 /** Our first result is among the `arrays`, and each of a peer's rounds must agree with it. */
 const peer = (name: string, id: string, arrays: Arrays, atLeast?: number): Rival => ({
@@ -95,8 +99,9 @@ function cliquesRow(
 
 function facesRow(name: string, device: Device, side: number, shuffles: boolean): Row {
   const arrays: Arrays = {};
-  const ours = (label: string, options: FaceOptions<Uint32Array>): Contender => ({
+  const ours = (label: string, options: FaceOptions<Uint32Array>): Rival => ({
     name: label,
+    isOurs: true,
     async prepare(scope) {
       if (!arrays.cells) {
         const cells = cubeMesh(side, shuffles);
@@ -119,7 +124,9 @@ function facesRow(name: string, device: Device, side: number, shuffles: boolean)
     ours: ours('hashFight, fnv', {}),
     peers: [
       peer('np.unique of rows', 'numpy-unique-rows', arrays, 10),
-      peer('np.unique of packed faces', 'numpy-unique-packed', arrays),
+      ...(side > MAX_PACKED_SIDE
+        ? []
+        : [peer('np.unique of packed faces', 'numpy-unique-packed', arrays)]),
       ours('our hashFight, morton', { hash: 'morton' }),
       ours('our hashFight, xor', { hash: 'xor' }),
       ours('our sort, fnv', { method: 'sort' }),
@@ -130,10 +137,12 @@ function facesRow(name: string, device: Device, side: number, shuffles: boolean)
 
 export const apps: Suite = (device, bits = 20) => {
   if (device.kind !== 'cpu') return { notes: [], rows: [] };
-  const vertices = 2 ** bits;
-  const denseCount = 8 * bits;
-  const side = Math.min(127, Math.round(100 * 2 ** ((bits - 20) / 3)));
+  const vertices = countOf(bits);
+  // A dense graph's cliques grow as about the sixth power of its vertices.
+  const denseCount = Math.round(160 * 2 ** ((bits - 20) / 6));
+  const side = Math.round(100 * 2 ** ((bits - 20) / 3));
   return {
+    bits,
     notes: [
       `Rates are of vertices, or of tetrahedra. Graphs are undirected, and built before the clock starts.`,
       `Paths: 2^${bits} vertices and weights from 1 to 1,000. R-MAT has 16 edges a vertex.`,

@@ -1,5 +1,6 @@
 /** The graphs and meshes that the applications are timed on. */
 import { scramble, shuffled, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 
 export interface EdgeList {
   readonly vertexCount: number;
@@ -23,7 +24,8 @@ function listOf(vertexCount: number, ends: readonly number[]): EdgeList {
 
 /** Graph500's R-MAT: quadrants of 0.57, 0.19, 0.19 and 0.05, and shuffled ids. */
 export function rmat(bits: number): EdgeList {
-  const [sources, targets] = [0, 1].map(() => new Uint32Array(EDGES_A_VERTEX * 2 ** bits));
+  const [vertexCount, corners] = [countOf(bits), 2 ** Math.ceil(bits)];
+  const [sources, targets] = [0, 1].map(() => new Uint32Array(EDGES_A_VERTEX * vertexCount));
   for (let edge = 0; edge < sources.length; edge++) {
     let [source, target] = [0, 0];
     for (let level = 0; level < bits; level++) {
@@ -31,9 +33,10 @@ export function rmat(bits: number): EdgeList {
       source = 2 * source + Number(draw >= 0.76);
       target = 2 * target + Number((draw >= 0.57 && draw < 0.76) || draw >= 0.95);
     }
-    [sources[edge], targets[edge]] = [shuffled(source, bits), shuffled(target, bits)];
+    sources[edge] = shuffled(source, corners) % vertexCount;
+    targets[edge] = shuffled(target, corners) % vertexCount;
   }
-  return { vertexCount: 2 ** bits, sources, targets };
+  return { vertexCount, sources, targets };
 }
 
 export function grid(bits: number): EdgeList {
@@ -48,7 +51,7 @@ export function grid(bits: number): EdgeList {
 
 /** Random points of a square, joined to about 16 near ones. Ids say nothing of place. */
 export function geometric(bits: number): EdgeList {
-  const count = 2 ** bits;
+  const count = countOf(bits);
   const side = Math.floor(Math.sqrt((Math.PI * count) / EDGES_A_VERTEX));
   const [xs, ys] = [0, 1].map((axis) =>
     Float64Array.from({ length: count }, (_, i) => side * uniform(i, axis)),
@@ -82,7 +85,7 @@ const CUBE_CELLS = [0, 1, 2, 4, 3, 2, 1, 7, 5, 4, 7, 1, 6, 7, 4, 2, 1, 2, 4, 7];
 
 /** Five tetrahedra a cube, with vertex ids in the grid's order or shuffled. It has 12 side² external faces. */
 export function cubeMesh(side: number, shuffles: boolean): Uint32Array {
-  const bits = Math.ceil(Math.log2((side + 1) ** 3));
+  const ids = 2 ** Math.ceil(Math.log2((side + 1) ** 3));
   return tabulate(CUBE_CELLS.length * side ** 3, (i) => {
     const cube = Math.floor(i / CUBE_CELLS.length);
     let id = 0;
@@ -90,6 +93,6 @@ export function cubeMesh(side: number, shuffles: boolean): Uint32Array {
       const place = Math.floor(cube / side ** axis) % side;
       id = id * (side + 1) + place + (((CUBE_CELLS[i % CUBE_CELLS.length] >> axis) ^ place) & 1);
     }
-    return shuffles ? shuffled(id, bits) : id;
+    return shuffles ? shuffled(id, ids) : id;
   });
 }

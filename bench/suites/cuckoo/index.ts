@@ -1,5 +1,6 @@
 import { CuckooHash, type CuckooHashOptions } from '@warpsmith/cuckoo';
 import type { Device } from '@warpsmith/runtime';
+import { countOf } from '../../harness/size.js';
 import type { Row, Suite } from '../../harness/suite.js';
 import { randomPairs, randomPairsMissed, type Dataset, type KeyType } from '../hash/data.js';
 import { ours, type Placement } from '../hash/our-table.js';
@@ -15,7 +16,7 @@ const OTHER_PRESETS = ['hive', 'dycuckoo', 'compact', 'node', 'twoLevel'] as con
 
 function rowsOf(device: Device, bits: number): Row[] {
   const threads = device.threads ?? 1;
-  const items = 2 ** bits;
+  const items = countOf(bits);
   const random = (): Dataset => randomPairs(bits);
   const missed = (): Dataset => randomPairsMissed(bits);
   const table = (arrays: Placement, options: Options = {}): TableKind =>
@@ -59,6 +60,7 @@ function rowsOf(device: Device, bits: number): Row[] {
 export const cuckoo: Suite = (device, bits = 24) => {
   if (device.kind !== 'cpu') return { notes: [], rows: [] };
   return {
+    bits,
     notes: [
       `2^${bits} random distinct u32 pairs; the bucketed preset, at load 0.9, unless a row names another.`,
       'Our tables get no capacity hint and, except with out, allocate their results on the clock.',

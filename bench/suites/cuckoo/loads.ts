@@ -3,6 +3,7 @@ import { CuckooHash, type CuckooHashOptions, type CuckooStats } from '@warpsmith
 import type { Device } from '@warpsmith/runtime';
 import { checkArray, checkEqual } from '../../harness/check.js';
 import { scramble, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 import type { Check, Finding } from '../../harness/suite.js';
 
 const SEEDS = 20;
@@ -43,7 +44,7 @@ function holds(
     async run() {
       const runs = [];
       for (let seed = 0; seed < SEEDS; seed++) {
-        const capacity = Math.floor(2 ** bits * maxLoad * (1 + seed / SEEDS));
+        const capacity = Math.floor(countOf(bits) * maxLoad * (1 + seed / SEEDS));
         runs.push(
           await filled({ device, preset, maxLoad, capacity, seed }, (ids) => ids.map(scramble)),
         );
@@ -75,7 +76,7 @@ async function compaction(device: Device, bits: number): Promise<Finding[]> {
     key: 'u64',
     value: 'none',
     maxLoad: 0.95,
-    capacity: 2 ** bits,
+    capacity: countOf(bits),
     seed: 0,
   } as const;
   const [compact, plain] = [

@@ -2,6 +2,7 @@ import { BloomFilter } from '@warpsmith/flathash';
 import type { Device } from '@warpsmith/runtime';
 import { checkArray } from '../../harness/check.js';
 import { scramble, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 import type { Check, Finding, Row } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 
@@ -11,7 +12,7 @@ const WRONG = 100;
 const TOLERANCE = 1.5;
 
 export function bloomRow(device: Device, bits: number): Row {
-  const items = 2 ** bits;
+  const items = countOf(bits);
   return {
     name: 'Bloom filter at 1%: contains, out',
     items,
@@ -60,7 +61,7 @@ export function bloomCheck(device: Device, bits: number): Check {
     async run() {
       const findings = [];
       for (const rate of RATES.filter((asked) => WRONG / asked <= 2 ** (bits + 3))) {
-        findings.push(await measureRate(device, 2 ** bits, rate));
+        findings.push(await measureRate(device, countOf(bits), rate));
       }
       return findings;
     },

@@ -1,5 +1,6 @@
 import { FlatHash, type FlatHashOptions } from '@warpsmith/flathash';
 import type { Device } from '@warpsmith/runtime';
+import { countOf } from '../../harness/size.js';
 import type { Plan, Row, Suite } from '../../harness/suite.js';
 import { randomPairs, randomPairsMissed, type Dataset, type KeyType } from '../hash/data.js';
 import { ours, slabHash, type Placement } from '../hash/our-table.js';
@@ -19,7 +20,7 @@ const flat = (
 ): TableKind => ours('FlatHash', device, arrays, () => FlatHash.create({ ...options, device }));
 
 function mapRows(device: Device, threads: number, bits: number): Row[] {
-  const items = 2 ** bits;
+  const items = countOf(bits);
   const random = (): Dataset => randomPairs(bits);
   const missed = (): Dataset => randomPairsMissed(bits);
   const findRow = (name: string, arrays: Placement): Row => {
@@ -62,11 +63,12 @@ function gpuPlan(device: Device, bits = device.software ? 21 : 24): Plan {
     finding(slabHash(device, 'device'), random),
   ];
   return {
+    bits,
     notes: [
       `2^${bits} random distinct u32 pairs. Arrays stay on the device. luma.gl has load 0.5, and also counts its probes.`,
     ],
     rows: [
-      { name: 'find', items: 2 ** bits, ours: finding(flat(device, 'device'), random), peers },
+      { name: 'find', items: countOf(bits), ours: finding(flat(device, 'device'), random), peers },
     ],
   };
 }
@@ -74,18 +76,21 @@ function gpuPlan(device: Device, bits = device.software ? 21 : 24): Plan {
 export const flathash: Suite = (device, log2Size) => {
   if (device.threads === undefined) return gpuPlan(device, log2Size);
   const bits = log2Size ?? 24;
+  // Its batches then take 10 GB.
+  const icebergBits = Math.min(bits, 26);
   return {
+    bits,
     notes: [
       `2^${bits} random distinct u32 pairs in a FlatHash at its default load, 0.6, unless a row says otherwise.`,
       'Our tables get no capacity hint and, except with out, allocate their results on the clock.',
       'boost is reserved and writes to existing arrays, on our threads, but inserts on one.',
       `bucket list: 2^${bits} shuffled pairs in one batch, and then all values of every key.`,
-      `findOrPut: fills 2^${bits + 3} primary slots to load 0.9 with ${bits + 13}-bit keys, in batches that are half new.`,
+      `findOrPut: fills 2^${icebergBits + 3} primary slots to load 0.9 with ${icebergBits + 13}-bit keys, in batches that are half new.`,
     ],
     rows: [
       ...mapRows(device, device.threads, bits),
       ...listRows(device, bits),
-      icebergRow(device, bits),
+      icebergRow(device, icebergBits),
       bloomRow(device, bits),
     ],
     checks: [bloomCheck(device, bits)],

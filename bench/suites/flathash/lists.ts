@@ -2,6 +2,7 @@
 import { BucketList } from '@warpsmith/flathash';
 import type { Device } from '@warpsmith/runtime';
 import type { Measured } from '../../harness/measure.js';
+import { countOf } from '../../harness/size.js';
 import type { Finding, Row } from '../../harness/suite.js';
 import { multimapPairs } from '../hash/data.js';
 import { multimapRows } from '../hash/multimap-rows.js';
@@ -10,10 +11,10 @@ const VALUES_A_KEY = [1, 10, 100, 1000, 10_000];
 const MOST_SPREAD = 2;
 
 export function listRows(device: Device, bits: number): Row[] {
-  return VALUES_A_KEY.filter((each) => each <= 2 ** bits).flatMap((each) =>
+  return VALUES_A_KEY.filter((each) => each <= countOf(bits)).flatMap((each) =>
     multimapRows(
       `bucket list, ${each} a key:`,
-      2 ** bits,
+      countOf(bits),
       () => BucketList.create({ device }),
       () => multimapPairs(bits, each),
     ),

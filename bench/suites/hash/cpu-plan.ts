@@ -1,5 +1,6 @@
 import type { Device } from '@warpsmith/runtime';
 import { Op, SlabMultiMap } from '@warpsmith/slabhash';
+import { countOf } from '../../harness/size.js';
 import type { Contender, Plan, Row } from '../../harness/suite.js';
 import {
   type Dataset,
@@ -31,7 +32,7 @@ const threadsOf = (device: Device): number => device.threads ?? 1;
 
 function targetRows(device: Device, bits: number): Row[] {
   const threads = threadsOf(device);
-  const items = 2 ** bits;
+  const items = countOf(bits);
   const random = (): Dataset => randomPairs(bits);
   const missed = (): Dataset => randomPairsMissed(bits);
 
@@ -71,7 +72,7 @@ function otherRows(device: Device, bits: number): Row[] {
   const threads = threadsOf(device);
   const row = (name: string, key: KeyType, workload: (kind: TableKind) => Contender): Row => ({
     name,
-    items: 2 ** bits,
+    items: countOf(bits),
     ours: workload(slabHash(device, 'host', { key })),
     peers: [workload(boost(threads, key)), workload(libcuckoo(threads, key))],
   });
@@ -92,7 +93,8 @@ function mapRows(device: Device, bits: number): Row[] {
   const random = (): Dataset => randomPairs(bits);
   return Object.entries({ insert: inserting, find: finding }).map(([name, workload]) => ({
     name: `${name} 2^${bits}, Map`,
-    items: 2 ** bits,
+    items: countOf(bits),
+    hasOwnSize: true,
     ours: workload(slabHash(device, 'host'), random),
     peers: [workload(jsMap, random)],
   }));
@@ -102,7 +104,7 @@ function sweepRows(device: Device, bits: number, trialBits: number): Row[] {
   const threads = threadsOf(device);
   const random = (): Dataset => randomPairs(bits);
   const repeats = 2 ** Math.max(0, trialBits - bits);
-  const shared = { items: 2 ** bits * repeats, warmUp: bits <= 24 };
+  const shared = { items: countOf(bits) * repeats, warmUp: bits <= 24, hasOwnSize: true };
   const finder = finding(slabHash(device, 'host'), random, repeats);
   return [
     {
@@ -125,6 +127,7 @@ export function cpuPlan(device: Device, bits = 24): Plan {
   // The main rows stand for their own size, and a small --size shortens the sweep too.
   const sweep = SWEEP_BITS.filter((size) => size !== bits && size <= bits + 3);
   return {
+    bits,
     notes: [
       `2^${bits} random distinct u32 pairs and default options, unless a row says otherwise.`,
       'Our tables get no capacity hint and, except with out, allocate their results on the clock.',
@@ -141,7 +144,7 @@ export function cpuPlan(device: Device, bits = 24): Plan {
       ...mapRows(device, Math.min(bits, MAX_MAP_BITS)),
       ...multimapRows(
         'multimap',
-        2 ** bits,
+        countOf(bits),
         () => SlabMultiMap.create({ device }),
         () => multimapPairs(bits),
       ),

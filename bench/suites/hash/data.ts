@@ -1,4 +1,5 @@
 import { scramble, shuffled, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 
 export type KeyType = 'u32' | 'u64';
 export type Keys = Uint32Array | BigUint64Array;
@@ -55,20 +56,27 @@ function randomKeys(type: KeyType, ids: Uint32Array): Keys {
 
 /** 2^bits different keys, probed in another order than they are inserted in. */
 function distinctPairs(bits: number, keysOf: (ids: Uint32Array) => Keys): Dataset {
-  const n = 2 ** bits;
+  const n = countOf(bits);
   const ids = tabulate(n, (i) => i);
-  const order = tabulate(n, (i) => shuffled(i, bits));
+  const order = tabulate(n, (i) => shuffled(i, n));
   const probe = { keys: keysOf(order), values: order.map(valueAt), found: allFound(n) };
   return { keys: keysOf(ids), values: ids.map(valueAt), merge: 'last', distinct: n, probe };
 }
 
+let latest: { bits: number; type: KeyType; dataset: Dataset } | undefined;
+
+/** Most rows want the same pairs, which take longer to make than to time. Nobody may change them. */
 export function randomPairs(bits: number, type: KeyType = 'u32'): Dataset {
-  return distinctPairs(bits, (ids) => randomKeys(type, ids));
+  if (latest?.bits !== bits || latest.type !== type) {
+    latest = undefined;
+    latest = { bits, type, dataset: distinctPairs(bits, (ids) => randomKeys(type, ids)) };
+  }
+  return latest.dataset;
 }
 
 /** The random pairs, with a probe of keys that are not among them. */
 export function randomPairsMissed(bits: number): Dataset {
-  const n = 2 ** bits;
+  const n = countOf(bits);
   const keys = tabulate(n, (i) => scramble(n + i));
   const probe = { keys, values: new Uint32Array(n), found: new Uint8Array(n) };
   return { ...randomPairs(bits), probe };
@@ -77,16 +85,18 @@ export function randomPairsMissed(bits: number): Dataset {
 export function patternedPairs(bits: number, pattern: (typeof PATTERNS)[number]): Dataset {
   if (pattern === 'sequential') return distinctPairs(bits, (ids) => ids);
   // The widest stride that keeps the keys distinct: all the low bits are zero.
-  if (pattern === 'strided') return distinctPairs(bits, (ids) => ids.map((i) => i << (32 - bits)));
-  const n = 2 ** bits;
+  if (pattern === 'strided')
+    return distinctPairs(bits, (ids) => ids.map((i) => i << (32 - Math.ceil(bits))));
+  const n = countOf(bits);
   const keys = new Uint32Array(n).fill(scramble(0));
   const probe = { keys, values: new Uint32Array(n).fill(valueAt(n - 1)), found: allFound(n) };
   return { keys, values: tabulate(n, valueAt), merge: 'last', distinct: 1, probe };
 }
 
 export function summedPairs(bits: number): Dataset {
-  const distinct = 2 ** bits / PAIRS_PER_SUMMED_KEY;
-  const ids = tabulate(2 ** bits, (i) => shuffled(i, bits) % distinct);
+  const n = countOf(bits);
+  const distinct = n / PAIRS_PER_SUMMED_KEY;
+  const ids = tabulate(n, (i) => shuffled(i, n) % distinct);
   const values = tabulate(ids.length, valueAt);
   const sums = new Uint32Array(distinct);
   ids.forEach((id, i) => (sums[id] += values[i]));
@@ -102,9 +112,9 @@ export function mixedBatch(
   bits: number,
   codes: Record<'find' | 'insert' | 'erase', number>,
 ): MixedBatch {
-  const n = 2 ** bits;
+  const n = countOf(bits);
   const mix = [codes.find, codes.find, codes.insert, codes.erase];
-  const order = tabulate(n, (i) => shuffled(i, bits));
+  const order = tabulate(n, (i) => shuffled(i, n));
   const ops = new Uint8Array(order.map((id) => mix[id % mix.length]));
   const ids = order.map((id, i) => (ops[i] === codes.insert ? n + id : id));
   const keys = ids.map(scramble);
@@ -134,8 +144,9 @@ export interface MultimapData {
 
 /** The last key may have fewer values than `each`. */
 export function multimapPairs(bits: number, each = PAIRS_PER_MULTIMAP_KEY): MultimapData {
-  const distinct = Math.ceil(2 ** bits / each);
-  const ids = tabulate(2 ** bits, (i) => Math.floor(shuffled(i, bits) / each));
+  const n = countOf(bits);
+  const distinct = Math.ceil(n / each);
+  const ids = tabulate(n, (i) => Math.floor(shuffled(i, n) / each));
   const values = tabulate(ids.length, valueAt);
   const offsets = tabulate(distinct + 1, (id) => Math.min(id * each, ids.length));
   const next = offsets.slice();

@@ -1,4 +1,5 @@
 import type { Device } from '@warpsmith/runtime';
+import { countOf } from '../../harness/size.js';
 import type { Plan, Row } from '../../harness/suite.js';
 import { bareGather } from './bare-gather.js';
 import { type Dataset, randomPairs } from './data.js';
@@ -9,7 +10,7 @@ import { finding, inserting } from './workloads.js';
 const SCHEDULES = ['thread', 'cooperative'] as const;
 
 export function gpuPlan(device: Device, bits = device.software ? 21 : 24): Plan {
-  const items = 2 ** bits;
+  const items = countOf(bits);
   const random = (): Dataset => randomPairs(bits);
   const gpu = device.gpuDevice;
 
@@ -32,6 +33,7 @@ export function gpuPlan(device: Device, bits = device.software ? 21 : 24): Plan 
   if (gpu && !device.subgroups) notes.push('No cooperative row: the adapter has no subgroups.');
   const schedules = gpu && !device.subgroups ? ['thread' as const] : SCHEDULES;
   return {
+    bits,
     notes,
     rows: [
       insertRow('insert', 'device'),

@@ -1,5 +1,6 @@
 // Rows that compare the table with itself, on other keys or with other options.
 import type { Device } from '@warpsmith/runtime';
+import { countOf } from '../../harness/size.js';
 import type { Row } from '../../harness/suite.js';
 import { type Dataset, PATTERNS, patternedPairs, randomPairs } from './data.js';
 import { type Placement, slabHash } from './our-table.js';
@@ -14,7 +15,7 @@ export function patternRows(device: Device, arrays: Placement, bits: number): Ro
   return PATTERNS.flatMap((pattern) =>
     WORKLOADS.map(([name, workload]) => ({
       name: `${name}, ${pattern} keys`,
-      items: 2 ** bits,
+      items: countOf(bits),
       ours: workload(table, () => patternedPairs(bits, pattern)),
       peers: [
         { ...workload(table, random), name: 'random keys', atLeast: 1 / MAX_PATTERN_SLOWDOWN },
@@ -28,7 +29,7 @@ export function reorderRows(device: Device, arrays: Placement, bits: number): Ro
   const random = (): Dataset => randomPairs(bits);
   return WORKLOADS.map(([name, workload]) => ({
     name: `${name}, reorder on`,
-    items: 2 ** bits,
+    items: countOf(bits),
     ours: workload(table(true), random),
     peers: [{ ...workload(table(false), random), name: 'reorder off' }],
   }));

@@ -3,11 +3,12 @@ import type { Device } from '@warpsmith/runtime';
 import { checkArray } from '../../harness/check.js';
 import { NativePeer } from '../../harness/native-peer.js';
 import { scramble, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 import type { Contender, Row, Suite } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { DISTRIBUTIONS, type Distribution } from '../sort/distributions.js';
 import { onHugePages } from './huge-pages.js';
-import { gpuMultisplitRows, gpuNotes } from '../sort/webgpu.js';
+import { gpuMultisplitRows, gpuPlan } from '../sort/webgpu.js';
 
 const PLAIN_SPLIT = { name: 'plain_split' };
 
@@ -124,15 +125,15 @@ const SPLITS: Split[] = [
 ];
 
 export const multisplitSuite: Suite = (device, log2Size) => {
-  if (device.kind !== 'cpu')
-    return { notes: gpuNotes(device, log2Size), rows: gpuMultisplitRows(device, log2Size) };
+  if (device.kind !== 'cpu') return gpuPlan(gpuMultisplitRows, device, log2Size);
   const bits = log2Size ?? 24;
   return {
+    bits,
     notes: [
       `2^${bits} u32 keys, random unless stated, split by their top bits. All use the same threads.`,
       'All arrays exist already, on huge pages, except in "new arrays": there our input is an ordinary',
       'typed array, and our results, but not the peer’s, are allocated on the clock.',
     ],
-    rows: SPLITS.map((split) => splitRow(device, 2 ** bits, split)),
+    rows: SPLITS.map((split) => splitRow(device, countOf(bits), split)),
   };
 };

@@ -29,7 +29,7 @@ export function randomRanges(bits: number): RangeData {
   const pairs = randomPairs(bits);
   const { keys, values } = sortedPairs(pairs);
   const starts = tabulate(keys.length / RANGE_LENGTH, (i) =>
-    Math.min(shuffled(i, bits), keys.length - RANGE_LENGTH),
+    Math.min(shuffled(i, keys.length), keys.length - RANGE_LENGTH),
   );
   const places = tabulate(
     keys.length,

@@ -1,6 +1,7 @@
 import { BTree } from '@warpsmith/btree';
 import { Lsm } from '@warpsmith/lsm';
 import type { Device } from '@warpsmith/runtime';
+import { countOf } from '../../harness/size.js';
 import type { Row, Suite } from '../../harness/suite.js';
 import { randomPairs, type Dataset } from '../hash/data.js';
 import { finding, inserting } from '../hash/workloads.js';
@@ -27,7 +28,8 @@ function bothWays(name: string, row: (withOut: boolean) => Omit<Row, 'name'>): R
 
 /** All but the last batch, which would merge every level into one. */
 function fillingEveryLevel(bits: number, batch: number): Dataset {
-  const { keys, values, probe } = randomPairs(bits);
+  const { keys, values, probe: all } = randomPairs(bits);
+  const probe = { keys: all.keys, values: all.values.slice(), found: all.found.slice() };
   const distinct = keys.length - batch;
   const left = new Set(keys.subarray(distinct) as Uint32Array);
   probe.keys.forEach((key, i) => {
@@ -44,7 +46,7 @@ function fillingEveryLevel(bits: number, batch: number): Dataset {
 
 function rowsOf(device: Device, bits: number): Row[] {
   const threads = device.threads ?? 1;
-  const items = 2 ** bits;
+  const items = countOf(bits);
   const [treeBatch, lsmBatch] = [items / TREE_BATCHES, Math.ceil(items / 2 ** LSM_LEVELS)];
   const random = (): Dataset => randomPairs(bits);
   const levelled = (): Dataset => fillingEveryLevel(bits, lsmBatch);
@@ -108,7 +110,7 @@ function rowsOf(device: Device, bits: number): Row[] {
         items: count,
         warmUp: false,
         ours: insertingBatches(lsm, random, 2 ** log2, count),
-        peers: [insertingBatches(tree, random, 2 ** log2, count)],
+        peers: [{ ...insertingBatches(tree, random, 2 ** log2, count), isOurs: true }],
       };
     }),
   ];
@@ -117,6 +119,7 @@ function rowsOf(device: Device, bits: number): Row[] {
 export const ordered: Suite = (device, bits = 24) => {
   if (device.kind !== 'cpu') return { notes: [], rows: [] };
   return {
+    bits,
     notes: [
       `2^${bits} random distinct u32 pairs. The B-tree is filled in ${TREE_BATCHES} batches, and the LSM in ${2 ** LSM_LEVELS}:`,
       'one fewer for find, so that every level is full. Ranges are counted as queries.',

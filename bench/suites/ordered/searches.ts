@@ -3,6 +3,7 @@ import { SortedIndex, type SortedIndexOptions } from '@warpsmith/btree';
 import { checkArray } from '../../harness/check.js';
 import { NativePeer } from '../../harness/native-peer.js';
 import { scramble, shuffled, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 import type { Contender } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { blank } from './reads.js';
@@ -15,8 +16,8 @@ export interface Searches {
 
 /** Every key once, in a random order. */
 export function randomSearches(bits: number): Searches {
-  const keys = tabulate(2 ** bits, scramble).sort();
-  const positions = tabulate(keys.length, (i) => shuffled(i, bits));
+  const keys = tabulate(countOf(bits), scramble).sort();
+  const positions = tabulate(keys.length, (i) => shuffled(i, keys.length));
   const found = new Uint8Array(keys.length).fill(1);
   return { keys, queries: positions.map((at) => keys[at]), answers: { positions, found } };
 }

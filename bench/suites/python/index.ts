@@ -1,4 +1,5 @@
 import { scramble, shuffled, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 import type { Row, Suite } from '../../harness/suite.js';
 import { type Dataset, randomPairs } from '../hash/data.js';
 import { slabHash } from '../hash/our-table.js';
@@ -9,8 +10,9 @@ const ROWS_PER_KEY = 4;
 
 /** The values are small, as libraries differ in what a sum does when it overflows. */
 function rowsToSum(bits: number): Dataset {
-  const distinct = 2 ** bits / ROWS_PER_KEY;
-  const ids = tabulate(2 ** bits, (i) => shuffled(i, bits) % distinct);
+  const rows = countOf(bits);
+  const distinct = rows / ROWS_PER_KEY;
+  const ids = tabulate(rows, (i) => shuffled(i, rows) % distinct);
   const values = tabulate(ids.length, (i) => scramble(~i) >>> 16);
   const sums = new Uint32Array(distinct);
   ids.forEach((id, i) => (sums[id] += values[i]));
@@ -21,7 +23,7 @@ function rowsToSum(bits: number): Dataset {
 
 export const python: Suite = (device, bits = 24) => {
   if (device.kind !== 'cpu') return { notes: [], rows: [] };
-  const items = 2 ** bits;
+  const items = countOf(bits);
   const threads = device.threads ?? 1;
   const random: Workload = { dataset: () => randomPairs(bits), dtype: 'uint32', threads };
   const typeScript = { ...slabHash(device, 'host'), name: 'TypeScript' };
@@ -41,6 +43,7 @@ export const python: Suite = (device, bits = 24) => {
   };
 
   return {
+    bits,
     notes: [
       `SlabHash from Python, over 2^${bits} random u32 pairs in NumPy arrays, with no capacity hint.`,
       "get_indexer's hash table is built beforehand, and it gives positions, not values.",

@@ -3,6 +3,7 @@ import { openDevice, type Device } from '@warpsmith/runtime';
 import { checkArray } from '../../harness/check.js';
 import { NativePeer } from '../../harness/native-peer.js';
 import { scramble, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 import type { Contender, Plan, Row } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { onHugePages } from '../multisplit/huge-pages.js';
@@ -125,8 +126,8 @@ function sortPositions(device: Device, data: Data<Uint32Array>): Contender {
   };
 }
 
-export function cpuPlan(device: Device, log2Size = 24): Plan {
-  const items = 2 ** log2Size;
+export function cpuPlan(device: Device, bits = 24): Plan {
+  const items = countOf(bits);
   const u32Keys = (distribution: Distribution): Data<Uint32Array> =>
     withSorted(() => tabulate(items, (i) => DISTRIBUTIONS[distribution](i, items)));
   const random = u32Keys('random');
@@ -147,8 +148,9 @@ export function cpuPlan(device: Device, log2Size = 24): Plan {
     scope.share(random),
   );
   return {
+    bits,
     notes: [
-      `2^${log2Size} keys, random unless stated; f32 keys are uniform from -1 to 1.`,
+      `2^${bits} keys, random unless stated; f32 keys are uniform from -1 to 1.`,
       'Keys alone are on huge pages, as vqsort’s are, and go to an existing array, except in "new array".',
       'The peers sort in place, on one thread.',
       'Both argsorts allocate their result.',

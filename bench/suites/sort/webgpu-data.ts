@@ -1,5 +1,6 @@
 /** The work of the GPU rows, and its answers from a plain model. */
 import { scramble, tabulate } from '../../harness/random.js';
+import { countOf } from '../../harness/size.js';
 
 export interface Columns {
   keys: Uint32Array;
@@ -8,7 +9,7 @@ export interface Columns {
 
 /** Distinct random keys, each with its position as its value. */
 export function randomColumns(bits: number): Columns {
-  return { keys: tabulate(2 ** bits, scramble), values: tabulate(2 ** bits, (i) => i) };
+  return { keys: tabulate(countOf(bits), scramble), values: tabulate(countOf(bits), (i) => i) };
 }
 
 export function sortedColumns({ keys, values }: Columns): Columns {

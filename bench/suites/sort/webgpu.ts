@@ -2,7 +2,8 @@
 import { argsort, multisplit, sort } from '@warpsmith/multisplit';
 import type { Device, DeviceArray } from '@warpsmith/runtime';
 import { checkArray } from '../../harness/check.js';
-import type { Contender, Row } from '../../harness/suite.js';
+import { countOf } from '../../harness/size.js';
+import type { Contender, Plan, Row } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { randomColumns, sortedColumns, splitKeys, type Columns } from './webgpu-data.js';
 import { playCanvas, type SortWork } from './webgpu-peer.js';
@@ -11,8 +12,6 @@ export const BUCKET_COUNTS = [2, 32, 256];
 export const METHODS = ['direct', 'warp', 'block'] as const;
 
 type Arrays<Name extends string> = Record<Name, DeviceArray<'u32'>>;
-
-const defaultBits = (device: Device): number => (device.software ? 20 : 24);
 
 /** `call` gets an output array for each array of the model's. */
 function ours<Name extends string>(
@@ -44,16 +43,19 @@ function ours<Name extends string>(
   };
 }
 
-export function gpuNotes(device: Device, bits = defaultBits(device)): string[] {
-  return [
-    `2^${bits} random u32 keys. Arrays stay on the device, and the clock stops when it is idle.`,
-  ];
+export function gpuPlan(
+  rowsOf: (device: Device, bits: number) => Row[],
+  device: Device,
+  bits = device.software ? 20 : 24,
+): Plan {
+  const note = `2^${bits} random u32 keys. Arrays stay on the device, and the clock stops when it is idle.`;
+  return { bits, notes: [note], rows: rowsOf(device, bits) };
 }
 
-export function gpuSortRows(device: Device, bits = defaultBits(device)): Row[] {
+export function gpuSortRows(device: Device, bits: number): Row[] {
   const row = (name: string, work: SortWork, contender: Contender): Row => ({
     name,
-    items: 2 ** bits,
+    items: countOf(bits),
     ours: contender,
     peers:
       device.kind === 'webgpu'
@@ -82,11 +84,11 @@ export function gpuSortRows(device: Device, bits = defaultBits(device)): Row[] {
   ];
 }
 
-export function gpuMultisplitRows(device: Device, bits = defaultBits(device)): Row[] {
+export function gpuMultisplitRows(device: Device, bits: number): Row[] {
   return BUCKET_COUNTS.flatMap((buckets) =>
     METHODS.map((method) => ({
       name: `multisplit, ${buckets} buckets, ${method}`,
-      items: 2 ** bits,
+      items: countOf(bits),
       ours: ours(
         device,
         bits,

@@ -2,6 +2,7 @@ import type { Device } from '@warpsmith/runtime';
 import { Matcher, type Method } from '@warpsmith/strmatch';
 import { checkArray } from '../../harness/check.js';
 import type { Measured } from '../../harness/measure.js';
+import { countOf } from '../../harness/size.js';
 import type { Contender, Finding, Row, Suite } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { hyperscan, indexOf, memmem, reading, stringZilla } from './peers.js';
@@ -10,6 +11,8 @@ import { DNA, ENGLISH, makeSearches, type Corpus, type Searches } from './texts.
 const LENGTHS = [4, 8, 16, 32, 64, 128, 256, 512, 1024];
 const PATTERNS_A_ROW = 4;
 const MANY = 100;
+/** The most that one call takes. */
+const MAX_TEXT_BITS = 30;
 const OTHER_METHODS: Method[] = ['rabinKarpShift', 'rabinKarp', 'hybrid', 'cooperative'];
 
 /** For the geometric mean over the lengths. */
@@ -127,10 +130,11 @@ function meansOf(measured: Measured[]): Finding[] {
 }
 
 export const strmatch: Suite = (device, log2Size) => {
-  const bits = log2Size ?? (device.software ? 22 : 28);
-  const bytes = 2 ** bits;
+  const bits = Math.min(log2Size ?? (device.software ? 22 : 28), MAX_TEXT_BITS);
+  const bytes = countOf(bits);
   const lengths = LENGTHS.filter((length) => length * 2 <= bytes);
   return {
+    bits,
     notes: [
       `2^${bits} bytes of text; an item is a byte. A row lists the matches of ${PATTERNS_A_ROW} patterns drawn from it, one by one.`,
       ...[ENGLISH, DNA].map(({ name, origin }) => `${name} repeats ${origin}.`),

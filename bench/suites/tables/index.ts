@@ -5,6 +5,7 @@ import { FlatHash, HashFight, PerfectHash } from '@warpsmith/flathash';
 import { Lsm } from '@warpsmith/lsm';
 import type { Device } from '@warpsmith/runtime';
 import { SlabHash } from '@warpsmith/slabhash';
+import { countOf } from '../../harness/size.js';
 import type { Contender, Row, Suite } from '../../harness/suite.js';
 import { randomPairs, randomPairsMissed, type Dataset, type KeyType } from '../hash/data.js';
 import { ours, type OurMap } from '../hash/our-table.js';
@@ -45,8 +46,8 @@ export const tables: Suite = (device, bits = 23) => {
   const random = (): Dataset => randomPairs(bits);
   const missed = (): Dataset => randomPairsMissed(bits);
   const row = (name: string, kinds: TableKind[], workload: (kind: TableKind) => Contender): Row => {
-    const [first, ...peers] = kinds.map(workload);
-    return { name, items: 2 ** bits, ours: first, peers };
+    const [first, ...peers] = kinds.map((kind) => ({ ...workload(kind), isOurs: true }));
+    return { name, items: countOf(bits), ours: first, peers };
   };
   const dynamic = [
     ...hashTables(device, {}),
@@ -56,6 +57,7 @@ export const tables: Suite = (device, bits = 23) => {
   ];
   const all = [...dynamic, ours('HashFight', device, 'out', async () => hashFight(device))];
   return {
+    bits,
     notes: [
       `2^${bits} random distinct u32 pairs, in one batch. Finds write to existing arrays. The first column is SlabHash.`,
     ],
@@ -65,7 +67,7 @@ export const tables: Suite = (device, bits = 23) => {
       row('misses', all, (kind) => finding(kind, missed)),
       row('erase', dynamic, (kind) => erasing(kind, random)),
       ...LOADS.flatMap((maxLoad) => {
-        const sized = hashTables(device, { maxLoad, capacity: 2 ** bits });
+        const sized = hashTables(device, { maxLoad, capacity: countOf(bits) });
         return [
           row(`hits at load ${maxLoad}`, sized, (kind) => finding(kind, random)),
           row(`misses at load ${maxLoad}`, sized, (kind) => finding(kind, missed)),

@@ -8,6 +8,7 @@ import {
 } from '@warpsmith/conformance';
 import { DenseIds } from '@warpsmith/cuckoo';
 import { SlabHash } from '@warpsmith/slabhash';
+import { Graph } from '@warpsmith/graph';
 import { describe, expect, test } from 'vitest';
 import { cases } from './cases.js';
 
@@ -47,6 +48,21 @@ describeDevices((target, device) => {
       expect([...(await loaded.findAll(sequence(9))).values]).toEqual(expected);
     },
   );
+
+  test.for([true, false])('a graph keeps loops and repeats, directed: %s', async (directed) => {
+    const [sources, targets, weights] = [1, 2, 3].map((stream) =>
+      sequence(400).map((i) => scramble(3 * i + stream) % 13),
+    );
+    const listed = ([tails, heads, costs]) =>
+      Array.from(tails, (tail: number, i) => {
+        const ends = [tail, heads[i]];
+        return [...(directed ? ends : ends.sort()), costs[i]].join();
+      }).sort();
+    using graph = await Graph.fromEdges(sources, targets, { weights, directed, device: device() });
+    const words = new Uint32Array((await graph.save()).slice(-4 - 3 * 1600, -4).buffer);
+    const saved = [0, 400, 800].map((at) => words.subarray(at, at + 400));
+    expect(listed(saved as any)).toEqual(listed([sources, targets, weights]));
+  });
 }, thoroughAnd());
 
 describe('on the CPU', () => {

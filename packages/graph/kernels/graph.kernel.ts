@@ -1,6 +1,7 @@
 /** The graph's kernels, and the constants that its driver shares with them. */
 export { BAD_WEIGHTS, LARGEST_ID, findOffsets, listArcs, surveyEdges, weightBits } from './arcs.js';
 export { CHILDREN, FOUND, MOST_CANDIDATES, expand, seed, writeCliques } from './cliques.js';
+export { countEdges, writeEdges } from './edges.js';
 export {
   ARCS,
   FIRST_ARC,

@@ -109,7 +109,7 @@ export class Graph<W extends WeightType = 'u32'> extends Holder {
   /** Gives a snapshot's bytes, or writes them to a file, atomically, or to a stream. */
   save<To extends SnapshotDestination | undefined = undefined>(to?: To): Promise<Saved<To>> {
     return saveSnapshot(to, 'Graph', specOf(this.#rows), () =>
-      this.hold(() => edgesOf(this.#rows, this.edgeCount)),
+      this.run((scratch) => edgesOf(this.#rows, scratch, this.edgeCount)),
     );
   }
 

@@ -18,6 +18,7 @@ from ._generated.graph.rows import (
     build_rows,
     check_edge_count,
     float_bits,
+    list_edges,
 )
 from ._generated.graph.simple import simplify
 from ._runtime.arrays.elements import ElementType
@@ -209,18 +210,10 @@ class Graph(Holder, Savable):
         return start_cliques(simplify(self._rows, scratch), scratch, least, budget)
 
     def _contents(self) -> Columns:
-        self._check()
-        rows = self._rows
-        degrees = np.diff(np.asarray(rows.offsets))
-        tails = np.repeat(np.arange(rows.vertex_count, dtype=np.uint32), degrees)
-        heads, bits = np.asarray(rows.arcs).view(np.uint32).reshape(-1, 2)[: rows.arc_count].T
-        if not rows.is_directed:
-            # Sorted, each loop is next to its mirror image.
-            loops = np.flatnonzero(tails == heads)
-            kept = tails < heads
-            kept[loops[np.lexsort((bits[loops], tails[loops]))][::2]] = True
-            tails, heads, bits = tails[kept], heads[kept], bits[kept]
-        weights = bits.view(np.float32) if rows.is_float else bits
+        tails, heads, bits = (np.empty(self._edge_count, np.uint32) for _ in range(3))
+        with self._scratch() as scratch:
+            list_edges(self._rows, scratch, tails, heads, bits)
+        weights = bits.view(np.float32) if self._rows.is_float else bits
         return {"sources": tails, "targets": heads, "weights": weights}
 
     @classmethod

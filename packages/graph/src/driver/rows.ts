@@ -1,4 +1,4 @@
-/** Builds a graph's compressed rows on the device. */
+/** From a graph's edges to its compressed rows on the device, and back. */
 import { bitsFor } from '@warpsmith/multisplit/driver/plan';
 import { ArgumentError } from '@warpsmith/runtime/structure';
 import type { Floats, Toolkit, Wides, Words } from '@warpsmith/toolkit';
@@ -111,4 +111,37 @@ export async function buildRows(
     isFloat: edges.isFloat,
     isDirected: edges.isDirected,
   };
+}
+
+/** Writes the edges in the order of their sources. Weights are integers, or floats' bits. */
+export async function listEdges(
+  rows: Rows,
+  scratch: Toolkit,
+  sources: Words,
+  targets: Words,
+  weights: Words,
+): Promise<void> {
+  if (rows.arcCount === 0) return;
+  const counts = await scratch.words(rows.vertexCount);
+  const loops = await scratch.words(rows.vertexCount);
+  await rows.kernels.countEdges(
+    rows.vertexCount,
+    rows.offsets,
+    rows.arcs,
+    rows.isDirected,
+    counts,
+    loops,
+  );
+  const starts = await scratch.scan(counts);
+  await rows.kernels.writeEdges(
+    rows.vertexCount,
+    rows.offsets,
+    rows.arcs,
+    rows.isDirected,
+    starts,
+    loops,
+    sources,
+    targets,
+    weights,
+  );
 }

@@ -1,11 +1,10 @@
 // Builds the package in the current folder, whose kernels are generated as any user's would be.
-import { execFileSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, join } from 'node:path';
 import { generateKernels } from '@warpsmith/codegen';
 import { buildPythonDriver } from '@warpsmith/codegen/build';
 import { root } from './paths.js';
+import { tsc } from './tsc.js';
 
 const GENERATED = 'generated/launchers';
 
@@ -25,6 +24,5 @@ await generateKernels(`kernels/${name}.kernel.ts`, {
 });
 ship(join('dist', GENERATED), ['index.mjs', 'index.d.mts', 'modules', 'kernels/native']);
 ship(join(pythonFolder, 'launchers'), ['__init__.py', 'kernels']);
-const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [compiler, '-p', 'tsconfig.json'], { stdio: 'inherit' });
+tsc(process.cwd());
 buildPythonDriver(process.cwd(), pythonFolder, ['vertexCount']);

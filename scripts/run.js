@@ -9,6 +9,7 @@ import { root, tools } from './paths.js';
 import { copyNativeCore, formatPython, lintPython, testPython } from './python.js';
 import { installStringZilla } from './stringzilla.js';
 import { hasWebGpuAdapter, swiftShaderEnvironment } from './swiftshader.js';
+import { tsc } from './tsc.js';
 import { installCudaCompilers, installPythonTools } from './venv.js';
 
 const self = join(root, 'scripts/run.js');
@@ -37,7 +38,7 @@ function lint() {
     'playground',
     'packages/conformance',
   ]) {
-    runBin('tsc', ['--project', folder, '--noEmit'], { from: 'typescript' });
+    tsc(folder, '--noEmit');
   }
   lintPython();
 }

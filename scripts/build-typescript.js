@@ -1,0 +1,4 @@
+// Compiles the package in the current folder.
+import { tsc } from './tsc.js';
+
+tsc(process.cwd());

@@ -2,16 +2,17 @@
 import { measure, type RowResult } from './measure.js';
 import type { Row } from './suite.js';
 
-/** A row for each of our own contenders, with no peers. */
+/** A row for each of our own contenders, with no peers. The limit shows how much is the machine's doing. */
 function oursAlone(rows: readonly Row[]): Row[] {
   return rows
     .filter((row) => !row.hasOwnSize)
-    .flatMap(({ name, items, ours, peers = [] }) => {
+    .flatMap(({ name, items, ours, peers = [], limit }) => {
       const all = [ours, ...peers.filter((peer) => peer.isOurs)];
       return all.map((one) => ({
         name: all.length > 1 ? `${name}, ${one.name}` : name,
         items,
         ours: one,
+        limit: one === ours ? limit : undefined,
         warmUp: false,
       }));
     });
@@ -22,7 +23,10 @@ function compare(before: RowResult, after: RowResult): string {
   if ('error' in after) return after.error;
   const [from, to] = [before.ours.median, after.ours.median];
   const rates = `${from.toPrecision(3)} to ${to.toPrecision(3)} million a second`;
-  return `${(after.items / before.items).toFixed(1)}× the items, each in ${(from / to).toFixed(2)}× the time (${rates})`;
+  const ours = `${(after.items / before.items).toFixed(1)}× the items, each in ${(from / to).toFixed(2)}× the time (${rates})`;
+  const [low, high] = [before.limit, after.limit];
+  if (!(low && 'median' in low && high && 'median' in high)) return ours;
+  return `${ours}; ${low.name} in ${(low.median / high.median).toFixed(2)}×`;
 }
 
 /** One round of each. Rows are paired by name. The usual ones go first, as they share their data. */

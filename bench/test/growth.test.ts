@@ -38,3 +38,11 @@ test('our own rivals are measured, and peers are not', async () => {
 test.for([2, 3, 1024, 1025, 10240])('a shuffle of %i numbers has each once', (count) => {
   expect(tabulate(count, (i) => shuffled(i, count)).sort()).toEqual(tabulate(count, (i) => i));
 });
+
+test('the machine’s limit is measured beside a row', async () => {
+  const [line] = await linesOf(
+    [row('a', 1e6, 1, { limit: taking('copy', 1) })],
+    [row('a', 1e7, 30, { limit: taking('copy', 25) })],
+  );
+  expect(line).toMatch(/each in 3.00× the time .*; copy in 2.50×$/);
+});

@@ -1,7 +1,6 @@
 import {
+  Kind,
   OrderedStructure,
-  loadInserted,
-  open,
   type Found,
   type KeyType,
   type LoadOptions,
@@ -25,6 +24,10 @@ export type BTreeOptions<K extends KeyType = KeyType, V extends ValueType = Valu
   V
 >;
 
+const kind = new Kind('BTree', bTree.parameters, kernels, (backend, catalog, spec: BTreeSpec) =>
+  openTree(backend, catalog, settingsOf(spec)),
+);
+
 /** An ordered map, or with `value: 'none'` a set. An insert into an empty one is a bulk build. */
 export class BTree<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends OrderedStructure<
   K,
@@ -34,16 +37,11 @@ export class BTree<K extends KeyType = 'u32', V extends ValueType = 'u32'> exten
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: BTreeOptions<K, V>,
   ): Promise<BTree<K, V>> {
-    const { spec, device, catalog } = await open<BTreeSpec>(
-      'BTree.create',
-      bTree.parameters,
-      kernels,
-      options,
-    );
-    const [backend, settings] = [backendOf(device), settingsOf(spec)];
-    const driver = await openTree(backend, catalog, settings);
-    const tree = new BTree('BTree', device, spec.key as K, spec.value as V, driver).withSpec(spec);
-    return tree.offer(tree, catalogKey(treeView(settings), backend.target, TreeKernels.revision));
+    const parts = await kind.open<K, V>(options);
+    const [, device, , , , spec] = parts;
+    const tree = new BTree(...parts);
+    const { target } = backendOf(device);
+    return tree.offer(tree, catalogKey(treeView(settingsOf(spec)), target, TreeKernels.revision));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -51,7 +49,7 @@ export class BTree<K extends KeyType = 'u32', V extends ValueType = 'u32'> exten
     source: SnapshotSource,
     options?: BTreeOptions<K, V> & LoadOptions,
   ): Promise<BTree<K, V>> {
-    return loadInserted('BTree', bTree.parameters, BTree.create<K, V>, source, options);
+    return kind.loadInserted(BTree.create<K, V>, source, options);
   }
 
   /**

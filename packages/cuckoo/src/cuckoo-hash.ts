@@ -1,14 +1,12 @@
 import {
+  Kind,
   MapStructure,
-  loadInserted,
-  open,
   type KeyType,
   type LoadOptions,
   type OptionsOf,
   type ValueType,
 } from '@warpsmith/maps';
 import type { SnapshotSource } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
 import { cuckooHash, settingsOf, type CuckooSpec } from './definition.js';
 import { openMap, type CuckooMap, type CuckooStats } from './driver/table.js';
 import { kernels } from './generated/catalog.js';
@@ -18,6 +16,13 @@ export type CuckooHashOptions<
   V extends ValueType = ValueType,
 > = OptionsOf<CuckooSpec, K, V>;
 
+const kind = new Kind(
+  'CuckooHash',
+  cuckooHash.parameters,
+  kernels,
+  (backend, catalog, spec: CuckooSpec) => openMap(backend, catalog, settingsOf(spec)),
+);
+
 /** A hash map, or with `value: 'none'` a set, that stays quick at high loads and reserves no key. */
 export class CuckooHash<
   K extends KeyType = 'u32',
@@ -26,16 +31,7 @@ export class CuckooHash<
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: CuckooHashOptions<K, V>,
   ): Promise<CuckooHash<K, V>> {
-    const { spec, device, catalog } = await open<CuckooSpec>(
-      'CuckooHash.create',
-      cuckooHash.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openMap(backendOf(device), catalog, settingsOf(spec));
-    return new CuckooHash('CuckooHash', device, spec.key as K, spec.value as V, driver).withSpec(
-      spec,
-    );
+    return new CuckooHash(...(await kind.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -43,13 +39,7 @@ export class CuckooHash<
     source: SnapshotSource,
     options?: CuckooHashOptions<K, V> & LoadOptions,
   ): Promise<CuckooHash<K, V>> {
-    return loadInserted(
-      'CuckooHash',
-      cuckooHash.parameters,
-      CuckooHash.create<K, V>,
-      source,
-      options,
-    );
+    return kind.loadInserted(CuckooHash.create<K, V>, source, options);
   }
 
   /** Places every entry again, which gives stashed ones another try and frees emptied nodes. */

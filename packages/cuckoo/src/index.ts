@@ -1,16 +1,4 @@
-export {
-  ArgumentError,
-  CapacityError,
-  CompileError,
-  DeviceError,
-  DeviceLimitError,
-  DeviceUnavailableError,
-  DisposedError,
-  OutOfMemoryError,
-  SnapshotError,
-  WarpsmithError,
-  openDevice,
-} from '@warpsmith/runtime';
+export * from '@warpsmith/runtime/common';
 export type { KeyType, Merge, ValueType } from '@warpsmith/maps';
 export { CuckooHash, type CuckooHashOptions } from './cuckoo-hash.js';
 export type { Preset } from './definition.js';

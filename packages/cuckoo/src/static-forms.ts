@@ -4,6 +4,7 @@ import {
   MultiMapStructure,
   STORED_TYPES,
   common,
+  Kind,
   loadBuilt,
   open,
   outOf,
@@ -36,6 +37,14 @@ export type CuckooMultiMapOptions<
 > = OptionsOf<FormSpec, K, V>;
 export type DenseIdsOptions<K extends KeyType = KeyType> = Omit<CuckooMultiMapOptions<K>, 'value'>;
 
+const multiMap = new Kind(
+  'CuckooMultiMap',
+  { ...parameters, value },
+  kernels,
+  async (backend, catalog, spec: FormSpec) =>
+    new RunValues(await openRuns(backend, catalog, spec, wordsOf(spec.value))),
+);
+
 /** Every value of each key, in the order given. */
 export class CuckooMultiMap<
   K extends KeyType = 'u32',
@@ -46,25 +55,10 @@ export class CuckooMultiMap<
     values: ArrayInput<NoInfer<V>>,
     options?: CuckooMultiMapOptions<K, V>,
   ): Promise<CuckooMultiMap<K, V>> {
-    const { spec, device, catalog } = await open<FormSpec>(
-      'CuckooMultiMap.build',
-      { ...parameters, value },
-      kernels,
-      options,
-    );
-    const driver = new RunValues(
-      await openRuns(backendOf(device), catalog, spec, wordsOf(spec.value)),
-    );
-    const built = new CuckooMultiMap(
-      'CuckooMultiMap',
-      device,
-      spec.key as K,
-      spec.value as V,
-      driver,
-    ).withSpec(spec);
+    const built = new CuckooMultiMap(...(await multiMap.open<K, V>(options, 'build')));
     return built.loaded((call) => {
-      const batchKeys = call.input('keys', spec.key, keys);
-      const batchValues = call.input('values', spec.value, values);
+      const batchKeys = call.input('keys', built.key, keys);
+      const batchValues = call.input('values', built.value, values);
       call.sameLength(batchKeys, batchValues);
       return async ({ keyRuns }, scratch) =>
         keyRuns.load(
@@ -81,13 +75,7 @@ export class CuckooMultiMap<
     source: SnapshotSource,
     options?: CuckooMultiMapOptions<K, V> & LoadOptions,
   ): Promise<CuckooMultiMap<K, V>> {
-    return loadBuilt(
-      'CuckooMultiMap',
-      { ...parameters, value },
-      CuckooMultiMap.build<K, V>,
-      source,
-      options,
-    );
+    return multiMap.loadBuilt(CuckooMultiMap.build<K, V>, source, options);
   }
 }
 

@@ -1,7 +1,6 @@
 import {
+  Kind,
   KeyedStructure,
-  loadBuilt,
-  open,
   type KeyType,
   type LoadOptions,
   type OptionsOf,
@@ -9,7 +8,6 @@ import {
   type ValuesThen,
 } from '@warpsmith/maps';
 import type { ArrayInput, SnapshotSource } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
 import { openFight, type FightTable, type HashFightStats } from './driver/fight.js';
 import { kernels } from './generated/catalog.js';
 import { hashFight, type HashFightSpec } from './other-definitions.js';
@@ -18,6 +16,13 @@ export type HashFightOptions<
   K extends KeyType = KeyType,
   V extends ValueType = ValueType,
 > = OptionsOf<HashFightSpec, K, V>;
+
+const kind = new Kind(
+  'HashFight',
+  hashFight.parameters,
+  kernels,
+  (backend, catalog, spec: HashFightSpec) => openFight(backend, catalog, spec),
+);
 
 /** A map or set that is built once, and then only read. A repeated key keeps its last value. */
 export class HashFight<
@@ -29,24 +34,11 @@ export class HashFight<
     values: ValuesThen<NoInfer<V>, unknown>[0],
     options?: HashFightOptions<K, V>,
   ): Promise<HashFight<K, V>> {
-    const { spec, device, catalog } = await open<HashFightSpec>(
-      'HashFight.build',
-      hashFight.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openFight(backendOf(device), catalog, spec);
-    const table = new HashFight(
-      'HashFight',
-      device,
-      spec.key as K,
-      spec.value as V,
-      driver,
-    ).withSpec(spec);
+    const table = new HashFight(...(await kind.open<K, V>(options, 'build')));
     return table.loaded((call) => {
-      const batch = call.input('keys', spec.key, keys);
+      const batch = call.input('keys', table.key, keys);
       const stored = table.valueInput(call, batch, values);
-      return async (_, scratch) =>
+      return async (driver, scratch) =>
         driver.load(scratch, await batch.memory(), batch.length, await stored.memory());
     });
   }
@@ -56,7 +48,7 @@ export class HashFight<
     source: SnapshotSource,
     options?: HashFightOptions<K, V> & LoadOptions,
   ): Promise<HashFight<K, V>> {
-    return loadBuilt('HashFight', hashFight.parameters, HashFight.build<K, V>, source, options);
+    return kind.loadBuilt(HashFight.build<K, V>, source, options);
   }
 
   stats(): Promise<HashFightStats> {

@@ -1,16 +1,4 @@
-export {
-  ArgumentError,
-  CapacityError,
-  CompileError,
-  DeviceError,
-  DeviceLimitError,
-  DeviceUnavailableError,
-  DisposedError,
-  OutOfMemoryError,
-  SnapshotError,
-  WarpsmithError,
-  openDevice,
-} from '@warpsmith/runtime';
+export * from '@warpsmith/runtime/common';
 export type { KeyType, Merge, MultiMapStats, StoredType, ValueType } from '@warpsmith/maps';
 export { BloomFilter, type BloomFilterOptions } from './bloom-filter.js';
 export type { BloomStats } from './driver/bloom.js';

@@ -1,14 +1,12 @@
 import {
+  Kind,
   MapStructure,
-  loadInserted,
-  open,
   type KeyType,
   type LoadOptions,
   type OptionsOf,
   type ValueType,
 } from '@warpsmith/maps';
 import type { ArrayInput, SnapshotSource } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
 import { openFlat, openPerfect, type BucketMap, type FlatStats } from './driver/table.js';
 import { kernels } from './generated/catalog.js';
 import {
@@ -28,6 +26,13 @@ export type PerfectHashOptions<
   V extends ValueType = ValueType,
 > = OptionsOf<PerfectSpec, K, V>;
 
+const flat = new Kind(
+  'FlatHash',
+  flatHash.parameters,
+  kernels,
+  (backend, catalog, spec: FlatHashSpec) => openFlat(backend, catalog, settingsOf(spec)),
+);
+
 /** A hash map, or with `value: 'none'` a set, by open addressing. It reserves no key. */
 export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<
   K,
@@ -37,16 +42,7 @@ export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: FlatHashOptions<K, V>,
   ): Promise<FlatHash<K, V>> {
-    const { spec, device, catalog } = await open<FlatHashSpec>(
-      'FlatHash.create',
-      flatHash.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openFlat(backendOf(device), catalog, settingsOf(spec));
-    return new FlatHash('FlatHash', device, spec.key as K, spec.value as V, driver, spec).withSpec(
-      spec,
-    );
+    return new FlatHash(...(await flat.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -54,7 +50,7 @@ export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
     source: SnapshotSource,
     options?: FlatHashOptions<K, V> & LoadOptions,
   ): Promise<FlatHash<K, V>> {
-    return loadInserted('FlatHash', flatHash.parameters, FlatHash.create<K, V>, source, options);
+    return flat.loadInserted(FlatHash.create<K, V>, source, options);
   }
 
   /** Adds 1 to a key's value for each time that it is in the batch. A new key starts from 0. */
@@ -72,6 +68,13 @@ export class FlatHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
   }
 }
 
+const perfect = new Kind(
+  'PerfectHash',
+  perfectHash.parameters,
+  kernels,
+  (backend, catalog, spec: PerfectSpec) => openPerfect(backend, catalog, settingsOf(spec)),
+);
+
 /** A hash map or set in which every lookup, hit or miss, reads exactly one bucket. */
 export class PerfectHash<
   K extends KeyType = 'u32',
@@ -80,16 +83,7 @@ export class PerfectHash<
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: PerfectHashOptions<K, V>,
   ): Promise<PerfectHash<K, V>> {
-    const { spec, device, catalog } = await open<PerfectSpec>(
-      'PerfectHash.create',
-      perfectHash.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openPerfect(backendOf(device), catalog, settingsOf(spec));
-    return new PerfectHash('PerfectHash', device, spec.key as K, spec.value as V, driver).withSpec(
-      spec,
-    );
+    return new PerfectHash(...(await perfect.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -97,13 +91,7 @@ export class PerfectHash<
     source: SnapshotSource,
     options?: PerfectHashOptions<K, V> & LoadOptions,
   ): Promise<PerfectHash<K, V>> {
-    return loadInserted(
-      'PerfectHash',
-      perfectHash.parameters,
-      PerfectHash.create<K, V>,
-      source,
-      options,
-    );
+    return perfect.loadInserted(PerfectHash.create<K, V>, source, options);
   }
 
   stats(): Promise<FlatStats> {

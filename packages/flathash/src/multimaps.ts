@@ -1,14 +1,12 @@
 import {
+  Kind,
   DynamicMultiMap,
-  loadInserted,
-  open,
   type KeyType,
   type LoadOptions,
   type OptionsOf,
   type StoredType,
 } from '@warpsmith/maps';
 import type { SnapshotSource } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
 import { openLists, openRepeated } from './driver/multimaps.js';
 import { kernels } from './generated/catalog.js';
 import {
@@ -28,6 +26,13 @@ export type BucketListOptions<
   V extends StoredType = StoredType,
 > = OptionsOf<BucketListSpec, K, V>;
 
+const repeated = new Kind(
+  'FlatMultiMap',
+  flatMultiMap.parameters,
+  kernels,
+  (backend, catalog, spec: FlatSpec) => openRepeated(backend, catalog, settingsOf(spec)),
+);
+
 /** Keeps every value of a key, in insertion order. Each pair has a slot, which repeats the key. */
 export class FlatMultiMap<
   K extends KeyType = 'u32',
@@ -36,20 +41,7 @@ export class FlatMultiMap<
   static async create<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
     options?: FlatMultiMapOptions<K, V>,
   ): Promise<FlatMultiMap<K, V>> {
-    const { spec, device, catalog } = await open<FlatSpec>(
-      'FlatMultiMap.create',
-      flatMultiMap.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openRepeated(backendOf(device), catalog, settingsOf(spec));
-    return new FlatMultiMap(
-      'FlatMultiMap',
-      device,
-      spec.key as K,
-      spec.value as V,
-      driver,
-    ).withSpec(spec);
+    return new FlatMultiMap(...(await repeated.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -57,15 +49,17 @@ export class FlatMultiMap<
     source: SnapshotSource,
     options?: FlatMultiMapOptions<K, V> & LoadOptions,
   ): Promise<FlatMultiMap<K, V>> {
-    return loadInserted(
-      'FlatMultiMap',
-      flatMultiMap.parameters,
-      FlatMultiMap.create<K, V>,
-      source,
-      options,
-    );
+    return repeated.loadInserted(FlatMultiMap.create<K, V>, source, options);
   }
 }
+
+const lists = new Kind(
+  'BucketList',
+  bucketList.parameters,
+  kernels,
+  (backend, catalog, spec: BucketListSpec) =>
+    openLists(backend, catalog, settingsOf(spec), spec.firstChunk, spec.growth),
+);
 
 /** Keeps every value of a key, in insertion order. A key is stored once, and its values lie together. */
 export class BucketList<
@@ -75,22 +69,7 @@ export class BucketList<
   static async create<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
     options?: BucketListOptions<K, V>,
   ): Promise<BucketList<K, V>> {
-    const { spec, device, catalog } = await open<BucketListSpec>(
-      'BucketList.create',
-      bucketList.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openLists(
-      backendOf(device),
-      catalog,
-      settingsOf(spec),
-      spec.firstChunk,
-      spec.growth,
-    );
-    return new BucketList('BucketList', device, spec.key as K, spec.value as V, driver).withSpec(
-      spec,
-    );
+    return new BucketList(...(await lists.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -98,12 +77,6 @@ export class BucketList<
     source: SnapshotSource,
     options?: BucketListOptions<K, V> & LoadOptions,
   ): Promise<BucketList<K, V>> {
-    return loadInserted(
-      'BucketList',
-      bucketList.parameters,
-      BucketList.create<K, V>,
-      source,
-      options,
-    );
+    return lists.loadInserted(BucketList.create<K, V>, source, options);
   }
 }

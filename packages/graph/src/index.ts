@@ -1,15 +1,3 @@
-export {
-  ArgumentError,
-  CapacityError,
-  CompileError,
-  DeviceError,
-  DeviceLimitError,
-  DeviceUnavailableError,
-  DisposedError,
-  OutOfMemoryError,
-  SnapshotError,
-  WarpsmithError,
-  openDevice,
-} from '@warpsmith/runtime';
+export * from '@warpsmith/runtime/common';
 export { Graph, UNREACHED } from './graph.js';
 export type { CliqueBatch, CliqueOptions, GraphOptions, PathOptions, Paths } from './options.js';

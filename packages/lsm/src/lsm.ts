@@ -1,14 +1,12 @@
 import {
+  Kind,
   OrderedStructure,
-  loadInserted,
-  open,
   type KeyType,
   type LoadOptions,
   type OptionsOf,
   type ValueType,
 } from '@warpsmith/maps';
 import type { SnapshotSource } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
 import { lsm, settingsOf, type LsmSpec } from './definition.js';
 import { openLog, type Log, type LsmStats } from './driver/log.js';
 import { kernels } from './generated/catalog.js';
@@ -19,6 +17,10 @@ export type LsmOptions<K extends KeyType = KeyType, V extends ValueType = ValueT
   V
 >;
 
+const kind = new Kind('Lsm', lsm.parameters, kernels, (backend, catalog, spec: LsmSpec) =>
+  openLog(backend, catalog, settingsOf(spec)),
+);
+
 /** An ordered map, or with `value: 'none'` a set, whose writes are sorts and merges. */
 export class Lsm<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends OrderedStructure<
   K,
@@ -28,14 +30,7 @@ export class Lsm<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: LsmOptions<K, V>,
   ): Promise<Lsm<K, V>> {
-    const { spec, device, catalog } = await open<LsmSpec>(
-      'Lsm.create',
-      lsm.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openLog(backendOf(device), catalog, settingsOf(spec));
-    return new Lsm('Lsm', device, spec.key as K, spec.value as V, driver).withSpec(spec);
+    return new Lsm(...(await kind.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -43,7 +38,7 @@ export class Lsm<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends
     source: SnapshotSource,
     options?: LsmOptions<K, V> & LoadOptions,
   ): Promise<Lsm<K, V>> {
-    return loadInserted('Lsm', lsm.parameters, Lsm.create<K, V>, source, options);
+    return kind.loadInserted(Lsm.create<K, V>, source, options);
   }
 
   /** Merges all levels into one, without tombstones or hidden entries. Reads are then quickest. */

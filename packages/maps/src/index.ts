@@ -2,6 +2,7 @@
 export type { MultiMapStats } from './driver/serials.js';
 export { DynamicMultiMap } from './dynamic-multimap.js';
 export { KeyedStructure, type KeyedDriver } from './keyed-structure.js';
+export { Kind } from './kind.js';
 export { loadBuilt, loadInserted, type LoadOptions } from './loading.js';
 export { MapStructure, Op, type MapDriver, type Merge, type ValuesThen } from './map-structure.js';
 export { MultiMapStructure } from './multimap-structure.js';

@@ -10,7 +10,7 @@ import {
 } from '@warpsmith/runtime/structure';
 import type { KeyType, ValueType } from './parameters.js';
 import type { Entries, Found, Outputs, Results } from './results.js';
-import { SCALARS, inRows, type Lengths } from './rows.js';
+import { inRows, type Lengths } from './rows.js';
 import { Structure, outOf } from './structure.js';
 
 export interface KeyedDriver {
@@ -42,10 +42,11 @@ export abstract class KeyedStructure<
     key: K,
     readonly value: V,
     driver: Driver,
-    lengths: Lengths = SCALARS,
+    spec: Partial<Lengths> & { readonly key?: KeyType } = {},
   ) {
-    super(name, device, key, driver, lengths.keyLength);
-    this.valueLength = lengths.valueLength;
+    super(name, device, key, driver, spec.keyLength);
+    this.valueLength = spec.valueLength ?? 1;
+    this.withSpec(spec);
   }
 
   /** Each key's value (in a multimap, its oldest), or 0 where `found` is 0. */

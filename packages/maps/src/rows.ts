@@ -7,8 +7,6 @@ export interface Lengths {
   readonly valueLength: number;
 }
 
-export const SCALARS: Lengths = { keyLength: 1, valueLength: 1 };
-
 /** The same input, with its length counted in rows of `width` numbers. */
 export function inRows(input: Input, width: number): Input {
   if (input.length % width === 0) return { ...input, length: input.length / width };

@@ -1,16 +1,4 @@
-export {
-  ArgumentError,
-  CapacityError,
-  CompileError,
-  DeviceError,
-  DeviceLimitError,
-  DeviceUnavailableError,
-  DisposedError,
-  OutOfMemoryError,
-  SnapshotError,
-  WarpsmithError,
-  openDevice,
-} from '@warpsmith/runtime';
+export * from '@warpsmith/runtime/common';
 export {
   externalFaces,
   findDuplicates,

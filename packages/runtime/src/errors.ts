@@ -1,6 +1,17 @@
+interface Details extends ErrorOptions {
+  readonly option?: string;
+}
+
 /** The base of every error that Warpsmith raises. */
 export class WarpsmithError extends Error {
   override readonly name: string = 'WarpsmithError';
+  /** The structure's option that has to change, where known. */
+  readonly option: string | undefined;
+
+  constructor(message?: string, details?: Details) {
+    super(message, details);
+    this.option = details?.option;
+  }
 }
 
 /** An argument or option is not valid. */
@@ -13,7 +24,7 @@ export class DisposedError extends WarpsmithError {
   override readonly name = 'DisposedError';
 }
 
-export interface LimitDetails extends ErrorOptions {
+export interface LimitDetails extends Details {
   readonly limit?: number;
   readonly requested?: number;
 }

@@ -1,16 +1,4 @@
-export {
-  ArgumentError,
-  CapacityError,
-  CompileError,
-  DeviceError,
-  DeviceLimitError,
-  DeviceUnavailableError,
-  DisposedError,
-  OutOfMemoryError,
-  SnapshotError,
-  WarpsmithError,
-  openDevice,
-} from '@warpsmith/runtime';
+export * from '@warpsmith/runtime/common';
 export { Op, type KeyType, type Merge, type ValueType } from '@warpsmith/maps';
 export type { MultiMapStats } from '@warpsmith/maps';
 export type { SlabStats } from './driver/table.js';

@@ -1,7 +1,6 @@
 import {
+  Kind,
   MapStructure,
-  loadInserted,
-  open,
   type Found,
   type KeyType,
   type LoadOptions,
@@ -21,6 +20,13 @@ import { kernels } from './generated/catalog.js';
 import { TableKernels } from './generated/slabhash-table.js';
 import type { SlabHashOptions, WriterOptions } from './options.js';
 
+const kind = new Kind(
+  'SlabHash',
+  slabHash.parameters,
+  kernels,
+  (backend, catalog, spec: SlabSpec) => openMap(backend, catalog, settingsOf(spec)),
+);
+
 /** A hash map, or with `value: 'none'` a set, that grows by itself and reserves no key or value. */
 export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> extends MapStructure<
   K,
@@ -32,27 +38,11 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
   static async create<K extends KeyType = 'u32', V extends ValueType = 'u32'>(
     options?: SlabHashOptions<K, V>,
   ): Promise<SlabHash<K, V>> {
-    const { spec, device, catalog } = await open<SlabSpec>(
-      'SlabHash.create',
-      slabHash.parameters,
-      kernels,
-      options,
-    );
-    const [backend, settings] = [backendOf(device), settingsOf(spec)];
-    const driver = await openMap(backend, catalog, settings);
-    const table = new SlabHash(
-      'SlabHash',
-      device,
-      spec.key as K,
-      spec.value as V,
-      driver,
-      spec,
-    ).withSpec(spec);
-    table.#view = catalogKey(
-      slabView(settings, backend.target),
-      backend.target,
-      TableKernels.revision,
-    );
+    const parts = await kind.open<K, V>(options);
+    const [, device, , , , spec] = parts;
+    const table = new SlabHash(...parts);
+    const { target } = backendOf(device);
+    table.#view = catalogKey(slabView(settingsOf(spec), target), target, TableKernels.revision);
     return table.offer(table, table.#view);
   }
 
@@ -61,7 +51,7 @@ export class SlabHash<K extends KeyType = 'u32', V extends ValueType = 'u32'> ex
     source: SnapshotSource,
     options?: SlabHashOptions<K, V> & LoadOptions,
   ): Promise<SlabHash<K, V>> {
-    return loadInserted('SlabHash', slabHash.parameters, SlabHash.create<K, V>, source, options);
+    return kind.loadInserted(SlabHash.create<K, V>, source, options);
   }
 
   /** What to give your own kernel in place of the table, to choose how its inserts are taken. */

@@ -1,17 +1,22 @@
 import {
+  Kind,
   DynamicMultiMap,
-  loadInserted,
-  open,
   type KeyType,
   type LoadOptions,
   type StoredType,
 } from '@warpsmith/maps';
 import type { SnapshotSource } from '@warpsmith/runtime';
-import { backendOf } from '@warpsmith/runtime/structure';
 import { settingsOf, slabMultiMap, type SlabMultiSpec } from './definition.js';
 import { openMultiTable } from './driver/open.js';
 import { kernels } from './generated/catalog.js';
 import type { SlabMultiMapOptions } from './options.js';
+
+const kind = new Kind(
+  'SlabMultiMap',
+  slabMultiMap.parameters,
+  kernels,
+  (backend, catalog, spec: SlabMultiSpec) => openMultiTable(backend, catalog, settingsOf(spec)),
+);
 
 /** A hash table that keeps every value of a key, in the order they were inserted. */
 export class SlabMultiMap<
@@ -21,20 +26,7 @@ export class SlabMultiMap<
   static async create<K extends KeyType = 'u32', V extends StoredType = 'u32'>(
     options?: SlabMultiMapOptions<K, V>,
   ): Promise<SlabMultiMap<K, V>> {
-    const { spec, device, catalog } = await open<SlabMultiSpec>(
-      'SlabMultiMap.create',
-      slabMultiMap.parameters,
-      kernels,
-      options,
-    );
-    const driver = await openMultiTable(backendOf(device), catalog, settingsOf(spec));
-    return new SlabMultiMap(
-      'SlabMultiMap',
-      device,
-      spec.key as K,
-      spec.value as V,
-      driver,
-    ).withSpec(spec);
+    return new SlabMultiMap(...(await kind.open<K, V>(options)));
   }
 
   /** From what `save` wrote. Options replace the saved ones; types, if given, must match. */
@@ -42,12 +34,6 @@ export class SlabMultiMap<
     source: SnapshotSource,
     options?: SlabMultiMapOptions<K, V> & LoadOptions,
   ): Promise<SlabMultiMap<K, V>> {
-    return loadInserted(
-      'SlabMultiMap',
-      slabMultiMap.parameters,
-      SlabMultiMap.create<K, V>,
-      source,
-      options,
-    );
+    return kind.loadInserted(SlabMultiMap.create<K, V>, source, options);
   }
 }

@@ -1,16 +1,4 @@
-export {
-  ArgumentError,
-  CapacityError,
-  CompileError,
-  DeviceError,
-  DeviceLimitError,
-  DeviceUnavailableError,
-  DisposedError,
-  OutOfMemoryError,
-  SnapshotError,
-  WarpsmithError,
-  openDevice,
-} from '@warpsmith/runtime';
+export * from '@warpsmith/runtime/common';
 export type { MatcherOptions } from './arguments.js';
 export type { StreamOptions } from './chunks.js';
 export type { Method } from './definition.js';

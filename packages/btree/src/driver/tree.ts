@@ -1,6 +1,6 @@
 /** The operations of one B-link tree, on device memory. */
 import { cooperates } from '@warpsmith/maps/driver/batch';
-import { isShortage } from '@warpsmith/maps/driver/limits';
+import { isShortage, checkSpec } from '@warpsmith/maps/driver/limits';
 import { mergeCode } from '@warpsmith/maps/driver/merges';
 import {
   unwatched,
@@ -13,7 +13,6 @@ import { Sorter, type Pairs } from '@warpsmith/maps/driver/sorted';
 import type { Lent, Terms } from '@warpsmith/maps/driver/view';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import {
-  ArgumentError,
   WarpsmithError,
   loadKernels,
   type Backend,
@@ -314,8 +313,7 @@ export async function openTree(
   catalog: KernelCatalog,
   settings: Settings,
 ): Promise<Tree> {
-  const problems = problemsOf(settings);
-  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  checkSpec(problemsOf(settings));
   const engine: Engine = {
     backend,
     kernels: await loadKernels(backend, TreeKernels, treeModule(settings, backend.target), catalog),

@@ -2,10 +2,9 @@
 import { cooperates, plainBatch, type Batch } from '@warpsmith/maps/driver/batch';
 import { Grouping } from '@warpsmith/maps/driver/grouping';
 import { Indexing, rangeBits } from '@warpsmith/maps/driver/indexing';
-import { Budget } from '@warpsmith/maps/driver/limits';
+import { Budget, checkSpec } from '@warpsmith/maps/driver/limits';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import {
-  ArgumentError,
   loadKernels,
   type Backend,
   type float,
@@ -170,8 +169,7 @@ export async function openMap(
   settings: Settings,
 ): Promise<CuckooMap> {
   const plan = new Plan(settings, backend.target);
-  const problems = problemsOf(plan, backend.target);
-  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  checkSpec(problemsOf(plan, backend.target));
   const sizing = new Sizing(plan);
   const engine: Engine = {
     backend,

@@ -2,13 +2,12 @@
 import { cooperates, plainBatch } from '@warpsmith/maps/driver/batch';
 import { Grouping } from '@warpsmith/maps/driver/grouping';
 import { Indexing } from '@warpsmith/maps/driver/indexing';
-import { ADDRESSABLE_BYTES, Budget } from '@warpsmith/maps/driver/limits';
+import { ADDRESSABLE_BYTES, Budget, checkSpec } from '@warpsmith/maps/driver/limits';
 import { Progress } from '@warpsmith/maps/driver/progress';
 import { newSurvey } from '@warpsmith/maps/driver/survey';
 import { wordsOf } from '@warpsmith/multisplit/driver/plan';
 import type { Scratch } from '@warpsmith/multisplit/driver/scratch';
 import {
-  ArgumentError,
   loadKernels,
   type Backend,
   type float,
@@ -281,8 +280,7 @@ export async function openIceberg(
   catalog: KernelCatalog,
   settings: IcebergSettings,
 ): Promise<IcebergTable> {
-  const problems = icebergProblems(settings);
-  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  checkSpec(icebergProblems(settings));
   const kernels = await loadKernels(
     backend,
     IcebergKernels,

@@ -121,7 +121,7 @@ async function built(engine: Engine, pairs: Pairs, buckets: number, seed: number
   }
   throw new CapacityError(
     `No perfect hash of ${pairs.length} keys was found in ${MOST_BUILDS} builds. Lower maxLoad, or raise maxBytes.`,
-    { limit: MOST_BUILDS, requested: MOST_BUILDS + 1 },
+    { limit: MOST_BUILDS, requested: MOST_BUILDS + 1, option: 'maxBytes' },
   );
 }
 

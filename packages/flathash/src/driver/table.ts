@@ -2,6 +2,7 @@
  * The operations of a flat or perfect table, on device memory. An insert adds its new keys first, all
  * or none; only then, when nothing can fail, do the stored keys get their values.
  */
+import { checkSpec } from '@warpsmith/maps/driver/limits';
 import { cooperates, plainBatch } from '@warpsmith/maps/driver/batch';
 import { Grouping } from '@warpsmith/maps/driver/grouping';
 import { Indexing } from '@warpsmith/maps/driver/indexing';
@@ -303,8 +304,7 @@ export async function openTable(
   catalog: KernelCatalog,
   plan: TablePlan,
 ): Promise<BucketMap> {
-  const problems = plan.problems();
-  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  checkSpec(plan.problems());
   const engine: Engine = {
     backend,
     kernels: await loadKernels(backend, TableKernels, plan.module(), catalog),

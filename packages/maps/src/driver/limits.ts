@@ -1,9 +1,11 @@
 /** How much memory a structure may hold, and the errors that name each limit. */
 import {
+  ArgumentError,
   CapacityError,
   DeviceLimitError,
   OutOfMemoryError,
   type Backend,
+  type SpecProblem,
   type WarpsmithError,
 } from '@warpsmith/runtime/structure';
 
@@ -27,7 +29,13 @@ export function refuseBuffer(backend: Backend, requested: number): never {
 }
 
 export function refuseMaxBytes(requested: number, limit: number): never {
-  throw new CapacityError(`${needing(requested)}, and maxBytes is ${limit}.`, { limit, requested });
+  const message = `${needing(requested)}, and maxBytes is ${limit}.`;
+  throw new CapacityError(message, { limit, requested, option: 'maxBytes' });
+}
+
+export function checkSpec(problems: SpecProblem[]): void {
+  if (problems.length > 0)
+    throw new ArgumentError(problems[0].message, { option: problems[0].field });
 }
 
 /** Refuses a result before it is allocated. A scan's total sticks at 2^32 - 1, hence "at least". */

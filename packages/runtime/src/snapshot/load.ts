@@ -1,6 +1,6 @@
 /** From a snapshot to a structure: what is checked, and which of its options hold. */
 import type { Device } from '../device.js';
-import { ArgumentError, CapacityError, CompileError, SnapshotError } from '../errors.js';
+import { ArgumentError, CompileError, SnapshotError, WarpsmithError } from '../errors.js';
 import type { ElementType } from '../host-array.js';
 import { openDevice, type DeviceChoice } from '../open-device.js';
 import { checkInteger, checkOptions, describeValue } from '../options.js';
@@ -72,10 +72,8 @@ function limitCapacity(kind: SnapshotKind<unknown>, spec: Spec, memoryLimit: num
     spec.capacity = Math.min(Number(spec.capacity), Math.floor(memoryLimit / MOST_BYTES_AN_ENTRY));
 }
 
-/** A table that is full says so with the first, and one that cannot even start with the second. */
 const blamesMaxBytes = (error: unknown): boolean =>
-  (error instanceof CapacityError || error instanceof ArgumentError) &&
-  error.message.includes('maxBytes');
+  error instanceof WarpsmithError && error.option === 'maxBytes';
 
 /** Tries the empty structure under the limit. */
 async function checkEmptySize<T extends Disposable>(

@@ -1,13 +1,9 @@
 /** From settings to empty tables on a device. */
+import { checkSpec } from '@warpsmith/maps/driver/limits';
 import { Grouping } from '@warpsmith/maps/driver/grouping';
 import { Indexing } from '@warpsmith/maps/driver/indexing';
 import { joinTables, type MultiTable } from '@warpsmith/maps/driver/serials';
-import {
-  ArgumentError,
-  loadKernels,
-  type Backend,
-  type KernelCatalog,
-} from '@warpsmith/runtime/structure';
+import { loadKernels, type Backend, type KernelCatalog } from '@warpsmith/runtime/structure';
 import { TableKernels } from '../generated/slabhash-table.js';
 import { Growth, emptyStore } from './growth.js';
 import { SlabMap } from './map.js';
@@ -21,8 +17,7 @@ async function openTables(
   settings: Settings,
   plans: TablePlan[],
 ): Promise<SlabMap[]> {
-  const problems = problemsOf(settings, backend.target, plans);
-  if (problems.length > 0) throw new ArgumentError(problems[0].message);
+  checkSpec(problemsOf(settings, backend.target, plans));
   const indexing = new Indexing(backend, catalog);
   const tables: SlabMap[] = [];
   try {

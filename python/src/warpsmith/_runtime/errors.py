@@ -6,6 +6,13 @@ from __future__ import annotations
 class WarpsmithError(Exception):
     """The base of every error that Warpsmith raises."""
 
+    option: str | None
+    """The structure's option that has to change, where known."""
+
+    def __init__(self, *args: object, option: str | None = None) -> None:
+        super().__init__(*args)
+        self.option = option
+
 
 class ArgumentError(WarpsmithError, ValueError):
     """An argument or option is not valid."""
@@ -26,9 +33,14 @@ class _LimitError(WarpsmithError):
     """What the call needed, in the same unit, where known."""
 
     def __init__(
-        self, message: str, *, limit: int | None = None, requested: int | None = None
+        self,
+        message: str,
+        *,
+        limit: int | None = None,
+        requested: int | None = None,
+        option: str | None = None,
     ) -> None:
-        super().__init__(message)
+        super().__init__(message, option=option)
         self.limit = limit
         self.requested = requested
 

@@ -169,7 +169,7 @@ class Savable(abc.ABC):
             return cls._from_columns(columns, options)
         except (CapacityError, CompileError, ArgumentError) as error:
             adapted = saved
-            if "max_bytes" in str(error):
+            if error.option == "max_bytes":
                 if saved.get("max_bytes", 2**52) < 2**52 and "max_bytes" not in given:
                     adapted = {**saved, "max_bytes": 2 * saved["max_bytes"]}
             elif not isinstance(error, CapacityError):
@@ -190,7 +190,7 @@ class Savable(abc.ABC):
         try:
             cls._from_columns(empty, {**options, "max_bytes": limit}).close()
         except (CapacityError, ArgumentError) as error:
-            if "max_bytes" not in str(error):
+            if error.option != "max_bytes":
                 raise
             raise SnapshotError(
                 f"The snapshot's spec alone asks for over {limit} bytes, the memory_limit. "

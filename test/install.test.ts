@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { checkPackage, createPackageFromTarballData } from '@arethetypeswrong/core';
-import { exhaustive } from '@warpsmith/conformance';
 import { publint } from 'publint';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { packAll, publishedPackages } from '../scripts/pack.js';
@@ -65,17 +64,12 @@ test('one structure’s tarballs run with no compiler and no install scripts', a
   );
 });
 
-// It installs the build's tools again, for which CI has no time.
-test.runIf(exhaustive)(
-  'the git URL installs every package, as last committed',
-  { timeout: 900_000 },
-  async () => {
-    const node = await install('git', `git+${pathToFileURL(root)}`);
-    await expectUsable(node, '@warpsmith/slabhash', 'warpsmith/slabhash');
-    const imports = publishedPackages().map((name) => `import '@warpsmith/${name}';`);
-    await node('--input-type=module', '--eval', imports.join(''));
-  },
-);
+test('the git URL installs every package, as last committed', { timeout: 900_000 }, async () => {
+  const node = await install('git', `git+${pathToFileURL(root)}`);
+  await expectUsable(node, '@warpsmith/slabhash', 'warpsmith/slabhash');
+  const imports = publishedPackages().map((name) => `import '@warpsmith/${name}';`);
+  await node('--input-type=module', '--eval', imports.join(''));
+});
 
 test.for(publishedPackages())(
   '%s passes publint and attw, and has its README and licence',

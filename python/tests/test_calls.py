@@ -88,6 +88,13 @@ def test_a_set_takes_no_values_and_a_map_needs_them(cpu, table):
             call()
 
 
+def test_an_error_names_the_option_to_change(cpu):
+    for max_bytes, error in [(8, warpsmith.ArgumentError), (20_000, warpsmith.CapacityError)]:
+        with pytest.raises(error) as caught:
+            SlabHash(device=cpu, max_bytes=max_bytes).insert(range(9000), range(9000))
+        assert pickle.loads(pickle.dumps(caught.value)).option == "max_bytes"
+
+
 def test_a_refused_write_changes_nothing(device):
     table = SlabHash(device=device, max_bytes=20_000)
     table.insert([1], [10])

@@ -102,7 +102,6 @@ def test_a_tree_that_was_not_built_is_not_packed(tmp_path):
         pip_wheel(tmp_path / "python", tmp_path)
 
 
-@pytest.mark.skipif(os.environ.get("WARPSMITH_EXHAUSTIVE") != "1", reason="takes minutes")
 def test_the_git_url_installs_as_last_committed_on_a_machine_without_node(tmp_path):
     hidden = ("node", "nodejs", "npm", "npx")
     commands = tmp_path / "commands"

@@ -54,6 +54,15 @@ describeDevices(
       expect(first.bytes / keys.length).toBeLessThanOrEqual(18);
     });
 
+    test('an error names the option to change', async () => {
+      const blamed = { option: 'maxBytes' };
+      await expect(SlabHash.create({ device: device(), maxBytes: 8 })).rejects.toMatchObject(
+        blamed,
+      );
+      using map = await SlabHash.create({ device: device(), maxBytes: 20_000 });
+      await expect(map.insert(range(9000), range(9000))).rejects.toMatchObject(blamed);
+    });
+
     test('a capacity hint makes room once, and clear returns to it', async () => {
       using map = await SlabHash.create({ device: device(), capacity: 5000 });
       const { buckets } = await map.stats();

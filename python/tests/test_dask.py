@@ -94,9 +94,27 @@ def test_a_checkpoint_is_replaced_and_checked(client, tmp_path):
     with pytest.raises(warpsmith.SnapshotError, match=f"{shard.name}.*truncated"):
         ShardedMap.restore(tmp_path, client, device="cpu")
     manifest = tmp_path / "manifest.json"
-    manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "generation": "../x"}))
-    with pytest.raises(warpsmith.SnapshotError, match="corrupted"):
-        ShardedMap.restore(tmp_path, client)
+    fields = json.loads(manifest.read_text())
+    for change in [{"generation": "../x"}, {"sizes": fields["sizes"][:1]}]:
+        manifest.write_text(json.dumps({**fields, **change}))
+        with pytest.raises(warpsmith.SnapshotError, match="corrupted"):
+            ShardedMap.restore(tmp_path, client)
+
+
+def test_a_checkpoint_replaces_a_spoilt_manifest_but_not_another_program_s(client, tmp_path):
+    manifest = tmp_path / "manifest.json"
+    with ShardedMap(client, device="cpu") as table:
+        table.insert([1], [2])
+        manifest.write_text('{"name": "an app"}')
+        with pytest.raises(warpsmith.ArgumentError, match="another folder"):
+            table.checkpoint(tmp_path)
+        assert [path.read_text() for path in tmp_path.iterdir()] == ['{"name": "an app"}']
+        manifest.unlink()
+        table.checkpoint(tmp_path)
+        manifest.write_text("")
+        table.checkpoint(tmp_path)
+    with ShardedMap.restore(tmp_path, client, device="cpu") as again:
+        assert pairs(again) == {1: 2}
 
 
 def test_a_worker_killed_midway_is_an_error_that_names_its_shard(client, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._runtime.checks import is_integer
-from .._runtime.errors import SnapshotError
+from .._runtime.errors import ArgumentError, SnapshotError
 from .._snapshot.savable import Spec
 from .._snapshot.streams import reading, replace_file
 from ._tasks import STRUCTURES, Array, Column
@@ -50,6 +50,27 @@ def read_manifest(folder: Path) -> Manifest:
     if version != _VERSION:
         raise SnapshotError(f"{path} has version {version!r}, and this release reads {_VERSION}.")
     raise SnapshotError(f"{path} is corrupted: it is not the manifest of a checkpoint.")
+
+
+def replaced_files(folder: Path) -> list[str]:
+    """Return the shards of the folder's checkpoint, and refuse to replace another manifest."""
+    try:
+        return read_manifest(folder).paths(folder)
+    except FileNotFoundError:
+        return []
+    except SnapshotError as error:
+        if any(folder.glob("shard-*.wsnap")):
+            return []
+        raise ArgumentError(
+            f"{folder / _MANIFEST} is not a checkpoint's. Use another folder."
+        ) from error
+
+
+def check_complete(manifest: Manifest, folder: Path) -> None:
+    """The manifest has no checksum, and the keys of a shard that it left out would be misses."""
+    unlisted = manifest._replace(sizes=[*manifest.sizes, 0]).paths(folder)[-1]
+    if Path(unlisted).exists():
+        raise SnapshotError(f"{folder / _MANIFEST} is corrupted: it does not list {unlisted}.")
 
 
 def read_spec(structure: str, path: str, memory_limit: int) -> Spec:

@@ -8,7 +8,7 @@ import os
 import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,16 +20,18 @@ from .._generated.maps.merges import MERGES
 from .._maps.map import Merge
 from .._results import Entries, Found
 from .._runtime.checks import check_choice, check_integer, describe
-from .._runtime.errors import (
-    ArgumentError,
-    ArgumentTypeError,
-    ClosedError,
-    SnapshotError,
-)
+from .._runtime.errors import ArgumentError, ArgumentTypeError, ClosedError
 from .._slabhash.map import SlabHash
 from .._snapshot.savable import USUAL_MEMORY_LIMIT
 from . import _tasks as tasks
-from ._checkpoint import Manifest, read_manifest, read_shard, read_spec
+from ._checkpoint import (
+    Manifest,
+    check_complete,
+    read_manifest,
+    read_shard,
+    read_spec,
+    replaced_files,
+)
 from ._cluster import Cluster
 from ._tasks import STRUCTURES, Column
 
@@ -133,9 +135,7 @@ class ShardedMap:
         cluster = self._cluster
         with self._call():
             path.mkdir(parents=True, exist_ok=True)
-            unwanted: list[str] = []
-            with suppress(FileNotFoundError, SnapshotError):
-                unwanted = read_manifest(path).paths(path)
+            unwanted = replaced_files(path)
             manifest = Manifest(self._structure, uuid.uuid4().hex, [0] * len(cluster.shards))
             files = manifest.paths(path)
             try:
@@ -165,6 +165,7 @@ class ShardedMap:
         path = Path(folder).absolute()
         limit = check_integer("memory_limit", memory_limit, 1, 2**53 - 1)
         manifest = read_manifest(path)
+        check_complete(manifest, path)
         name, files = manifest.structure, manifest.paths(path)
         # A shard's share differs with their number, so its old limit does not carry over.
         spec = {**read_spec(name, files[0], limit), "max_bytes": None, **options}

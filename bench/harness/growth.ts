@@ -1,5 +1,6 @@
 /** Whether our time for each item holds when a row gets more of them. */
 import { measure, type RowResult } from './measure.js';
+import { figure } from './report.js';
 import type { Row } from './suite.js';
 
 /** A row for each of our own contenders, with no peers. The limit shows how much is the machine's doing. */
@@ -22,7 +23,7 @@ function compare(before: RowResult, after: RowResult): string {
   if ('error' in before) return before.error;
   if ('error' in after) return after.error;
   const [from, to] = [before.ours.median, after.ours.median];
-  const rates = `${from.toPrecision(3)} to ${to.toPrecision(3)} million a second`;
+  const rates = `${figure(from)} to ${figure(to)} million a second`;
   const ours = `${(after.items / before.items).toFixed(1)}× the items, each in ${(from / to).toFixed(2)}× the time (${rates})`;
   const [low, high] = [before.limit, after.limit];
   if (!(low && 'median' in low && high && 'median' in high)) return ours;

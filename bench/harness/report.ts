@@ -25,7 +25,8 @@ export interface Report {
 const HEADINGS = ['row', 'M/s', '±', 'B/key', 'against', 'M/s', '±', 'B/key', 'ratio'];
 const TEXT_COLUMNS = [0, 4];
 
-const figure = (value: number): string => (value >= 100 ? value.toFixed(0) : value.toPrecision(3));
+export const figure = (value: number): string =>
+  value >= 100 ? value.toFixed(0) : value.toPrecision(3);
 const percent = (share: number): string => `${(share * 100).toFixed(0)}%`;
 
 function rateCells({ median, spread, bytesPerKey }: Measurement): string[] {

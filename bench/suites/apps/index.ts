@@ -7,7 +7,16 @@ import { countOf } from '../../harness/size.js';
 import type { Contender, Rival, Row, Suite } from '../../harness/suite.js';
 import { timed } from '../../harness/timing.js';
 import { withArraysInPython } from '../python/child.js';
-import { cubeMesh, dense, geometric, grid, rmat, weightsOf, type EdgeList } from './inputs.js';
+import {
+  cubeMesh,
+  dense,
+  expectedCliques,
+  geometric,
+  grid,
+  rmat,
+  weightsOf,
+  type EdgeList,
+} from './inputs.js';
 
 type Arrays = Record<string, Uint32Array>;
 
@@ -144,7 +153,7 @@ export const apps: Suite = (device, bits = 20) => {
   return {
     bits,
     notes: [
-      `Rates are of vertices, or of tetrahedra. Graphs are undirected, and built before the clock starts.`,
+      `Rates are of vertices, tetrahedra or, for the dense graph, expected cliques. Graphs are undirected, and built before the clock starts.`,
       `Paths: 2^${bits} vertices and weights from 1 to 1,000. R-MAT has 16 edges a vertex.`,
       `Cliques are listed: of geometric graphs of 2^${bits - 2} and 2^${bits - 5} vertices, and a random one of ${denseCount} at density 0.6.`,
       '"Search alone" lists only the largest, which spares igraph making Python objects.',
@@ -155,7 +164,7 @@ export const apps: Suite = (device, bits = 20) => {
       pathsRow('paths, grid', device, vertices, () => grid(bits)),
       cliquesRow('cliques, sparse', device, vertices / 4, () => geometric(bits - 2), 2),
       cliquesRow('cliques, sparse and small', device, vertices / 32, () => geometric(bits - 5)),
-      cliquesRow('cliques, dense', device, denseCount, () => dense(denseCount)),
+      cliquesRow('cliques, dense', device, expectedCliques(denseCount), () => dense(denseCount)),
       facesRow('faces, ids in order', device, side, false),
       facesRow('faces, shuffled ids', device, side, true),
     ],

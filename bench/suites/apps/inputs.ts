@@ -71,13 +71,25 @@ export function geometric(bits: number): EdgeList {
   return listOf(count, ends);
 }
 
-/** Each pair is joined with a chance of 0.6. */
+const DENSITY = 0.6;
+
+/** Each pair is joined with a chance of `DENSITY`. */
 export function dense(vertexCount: number): EdgeList {
   const ends: number[] = [];
   for (let a = 0; a < vertexCount; a++) {
-    for (let b = 0; b < a; b++) if (uniform(a, b) < 0.6) ends.push(a, b);
+    for (let b = 0; b < a; b++) if (uniform(a, b) < DENSITY) ends.push(a, b);
   }
   return listOf(vertexCount, ends);
+}
+
+/** The maximal cliques of a `dense` graph, on average: sets that are joined, and that no vertex extends. */
+export function expectedCliques(vertexCount: number): number {
+  let [cliques, total] = [1, 0];
+  for (let size = 1; size <= vertexCount; size++) {
+    cliques *= ((vertexCount - size + 1) / size) * DENSITY ** (size - 1);
+    total += cliques * (1 - DENSITY ** size) ** (vertexCount - size);
+  }
+  return Math.round(total);
 }
 
 /** By the corners' bits, zyx. Neighbouring cubes are mirror images, so that their faces agree. */

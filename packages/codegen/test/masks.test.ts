@@ -1,0 +1,42 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { kernelSource } from './support/compile.js';
+
+const ROWS = Array.from({ length: 16 }, (_, row) => row);
+
+/** Holds more masks across calls than there are registers, over a stack that is all ones. */
+const PROGRAM = `
+extern "C" int printf(const char*, ...);
+WS_APART void dirty() {
+  volatile u32 words[4096];
+  for (auto& word : words) word = ~0u;
+}
+WS_APART void compareRows(const u32* words, u32* masks) {
+  ${ROWS.map((i) => `const u32 mask${i} = ws::compareLanes<ws::kLess, 16>(words, ${i}); printf(" ");`).join('\n')}
+  ${ROWS.map((i) => `masks[${i}] = mask${i}; printf(" ");`).join('\n')}
+}
+int main() {
+  u32 words[] = {${ROWS.join()}}, masks[16];
+  dirty();
+  compareRows(words, masks);
+  for (u32 mask : masks) printf("%u ", mask);
+}`;
+
+// GCC 12 can spill 16 bits of an AVX-512 mask and reload 32.
+test.runIf(process.arch === 'x64').for(['-Og', '-O3'])(
+  'a comparison’s mask survives being spilled, at %s',
+  (level) => {
+    const folder = mkdtempSync(join(tmpdir(), 'warpsmith-masks-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    const program = join(folder, 'program');
+    const { source } = kernelSource('histogram', { BITS: 4 })('cpu').module;
+    execFileSync('c++', ['-std=c++17', '-march=native', level, '-xc++', '-', '-o', program], {
+      input: source + PROGRAM,
+    });
+    const masks = execFileSync(program, { encoding: 'utf8' }).trim().split(' ').map(Number);
+    expect(masks).toEqual(ROWS.map((row) => 2 ** row - 1));
+  },
+);

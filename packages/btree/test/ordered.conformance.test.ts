@@ -23,13 +23,13 @@ const thorough = (target) => target.thorough;
 
 // In CI, the emulated devices get the suite's core.
 orderedSuite(checkedBTree, { options: {}, on: exhaustive ? thoroughAnd() : fastest });
-orderedVariantSuite(checkedBTree, {
-  options: {},
-  on: (target) =>
-    !exhaustive &&
-    !fastest(target) &&
-    ['cpu-avx2', 'webgpu-default-limits', 'cuda-harness'].includes(target.name),
-});
+if (!exhaustive)
+  orderedVariantSuite(checkedBTree, {
+    options: {},
+    on: (target) =>
+      !fastest(target) &&
+      ['cpu-avx2', 'webgpu-default-limits', 'cuda-harness'].includes(target.name),
+  });
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(bTree, { options: {}, on: exhaustive ? usual : fastest });
 applySuite(checkedBTree, { options: {}, on: exhaustive ? usual : fastest });
@@ -51,6 +51,12 @@ for (const fanout of fanouts) {
   orderedVariantSuite(checkedBTree, variant);
   applyVariantSuite(checkedBTree, variant);
 }
+
+orderedVariantSuite(checkedBTree, {
+  options: { workgroupSize: 64 },
+  maxBatch: 200,
+  on: ({ slow, thorough, harness }) => slow && thorough && (exhaustive || harness),
+});
 
 const sum = {
   write: (map, keys, values) => map.insert(keys, values, { merge: 'sum' }),

@@ -51,6 +51,12 @@ mapVariantSuite(cuckooHash, {
     subgroups || (exhaustive ? [4, 64] : [4]).includes(harness?.width),
 });
 
+mapVariantSuite(cuckooHash, {
+  options: { workgroupSize: 256 },
+  maxBatch: 400,
+  on: ({ slow, thorough, harness }) => slow && thorough && (exhaustive || harness),
+});
+
 for (const preset of ['bucketed', 'hive', 'dycuckoo', 'compact']) {
   churnSuite(cuckooHash, { options: { preset }, on: fastest });
 }

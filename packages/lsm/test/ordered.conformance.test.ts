@@ -30,13 +30,13 @@ const usual = ({ onRequest }) => !onRequest;
 
 // In CI, the emulated devices get the suite's core.
 orderedSuite(lsm, { options: {}, on: exhaustive ? thoroughAnd() : fastest });
-orderedVariantSuite(lsm, {
-  options: {},
-  on: (target) =>
-    !exhaustive &&
-    !fastest(target) &&
-    ['cpu-portable', 'webgpu-default-limits', 'cuda-harness'].includes(target.name),
-});
+if (!exhaustive)
+  orderedVariantSuite(lsm, {
+    options: {},
+    on: (target) =>
+      !fastest(target) &&
+      ['cpu-portable', 'webgpu-default-limits', 'cuda-harness'].includes(target.name),
+  });
 // The ordered suite has a map's writes and reads too, so CI runs the rest once.
 mapSuite(lsm, { options: {}, on: exhaustive ? usual : fastest });
 churnSuite(lsm, { options: {}, on: fastest });

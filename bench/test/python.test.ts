@@ -16,7 +16,7 @@ test('every row of the python suite gets right results, and judges its targets',
 test.for(['slabhash-insert', 'slabhash-find', 'slabhash-sum', 'pandas-find', 'polars-sum'])(
   'one wrong value fails %s',
   async (id) => {
-    const data = randomPairs(8);
+    const data = structuredClone(randomPairs(8));
     data.probe.values[200] ^= 1;
     const ours = inPython(id, id, { dataset: () => data, dtype: 'uint32', threads: 1 });
     expect((await measure({ name: id, items: 1, ours }, 1)).error).toMatch(/wrong result/);

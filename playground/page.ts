@@ -11,6 +11,8 @@ const [structure, form, run] = [
   element<HTMLButtonElement>('run'),
 ];
 
+const SHARED_MODULE = /^\w+\/(maps|multisplit)-/;
+
 let device: Device | undefined;
 let current: Generated | undefined;
 /** Work that was started for an earlier spec is dropped. */
@@ -26,7 +28,7 @@ function showSources({ sources }: Generated): void {
     const paths = Object.keys(sources).filter((path) =>
       path.startsWith(`${files.dataset.target}/`),
     );
-    const own = paths.filter((path) => path.includes(structure.value.slice(0, 3)));
+    const own = paths.filter((path) => !SHARED_MODULE.test(path));
     files.replaceChildren(
       ...paths.map((path) => new Option(path.slice(path.indexOf('/') + 1), path)),
     );

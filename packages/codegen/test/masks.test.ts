@@ -1,9 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { kernelSource } from './support/compile.js';
+import { expect, test } from 'vitest';
+import { folderOf, kernelSource } from './support/compile.js';
 
 const ROWS = Array.from({ length: 16 }, (_, row) => row);
 
@@ -29,12 +27,12 @@ int main() {
 test.runIf(process.arch === 'x64').for(['-Og', '-O3'])(
   'a comparison’s mask survives being spilled, at %s',
   (level) => {
-    const folder = mkdtempSync(join(tmpdir(), 'warpsmith-masks-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    const program = join(folder, 'program');
     const { source } = kernelSource('histogram', { BITS: 4 })('cpu').module;
-    execFileSync('c++', ['-std=c++17', '-march=native', level, '-xc++', '-', '-o', program], {
-      input: source + PROGRAM,
+    const cwd = folderOf({ 'program.cpp': source + PROGRAM });
+    const program = join(cwd, 'program');
+    // Not CXX, which in tests overrides the level.
+    execFileSync('c++', ['-std=c++17', '-march=native', level, 'program.cpp', '-o', program], {
+      cwd,
     });
     const masks = execFileSync(program, { encoding: 'utf8' }).trim().split(' ').map(Number);
     expect(masks).toEqual(ROWS.map((row) => 2 ** row - 1));

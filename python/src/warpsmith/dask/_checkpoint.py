@@ -23,8 +23,11 @@ class Manifest(NamedTuple):
     generation: str
     sizes: list[int]
 
+    def path_of(self, folder: Path, shard: int) -> Path:
+        return folder / f"shard-{self.generation}-{shard}.wsnap"
+
     def paths(self, folder: Path) -> list[str]:
-        return [str(folder / f"shard-{self.generation}-{i}.wsnap") for i in range(len(self.sizes))]
+        return [str(self.path_of(folder, shard)) for shard in range(len(self.sizes))]
 
     def write(self, folder: Path) -> None:
         text = json.dumps({"version": _VERSION, **self._asdict()})
@@ -68,8 +71,8 @@ def replaced_files(folder: Path) -> list[str]:
 
 def check_complete(manifest: Manifest, folder: Path) -> None:
     """The manifest has no checksum, and the keys of a shard that it left out would be misses."""
-    unlisted = manifest._replace(sizes=[*manifest.sizes, 0]).paths(folder)[-1]
-    if Path(unlisted).exists():
+    unlisted = manifest.path_of(folder, len(manifest.sizes))
+    if unlisted.exists():
         raise SnapshotError(f"{folder / _MANIFEST} is corrupted: it does not list {unlisted}.")
 
 
